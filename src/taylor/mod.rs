@@ -3,6 +3,7 @@
 //! A fit has long flat valleys. Linear estimators err by the square of a box's width, so they need a great many boxes
 //! to cover one. Taylor models of the residuals err by its cube, and a box costs microseconds.
 
+mod cover;
 mod polynomial;
 mod quadratic;
 #[cfg(test)]
@@ -14,6 +15,7 @@ use crate::operator::Unary;
 use crate::search::Queue;
 use crate::spatial::{Answer, Query};
 use crate::work::Meter;
+use cover::Cover;
 use polynomial::{MOST_VARIABLES, Polynomial, ROUNDING, pair, third_derivative};
 use quadratic::Vector;
 
@@ -34,6 +36,7 @@ pub struct LeastSquares {
     /// By node, over the current box.
     polynomials: Vec<Polynomial>,
     enclosures: Vec<Interval>,
+    cover: Cover,
 }
 
 /// What the Taylor models say of a box.
@@ -79,6 +82,7 @@ impl LeastSquares {
             polynomials: vec![Polynomial::default(); count],
             enclosures: vec![Interval::ENTIRE; count],
             ports: ports.to_vec(),
+            cover: Cover::default(),
             model,
             residuals,
             others,
@@ -118,10 +122,19 @@ impl LeastSquares {
         let objective = |answer: &Answer| answer.best.as_ref().map_or(f64::INFINITY, |best| best.objective);
         let cutoff = |answer: &Answer| query.cutoff.min(query.gap.cutoff(objective(answer)));
         let mut open = Queue::default();
-        open.push(f64::NEG_INFINITY, root);
+        let pieces = self.cover.open(&self.whole(), &root, &costs);
+        meter.charge(100 * pieces.len());
+        for (bound, piece) in pieces {
+            if bound < cutoff(&answer) {
+                open.push(bound, piece);
+            } else {
+                answer.bound = answer.bound.min(bound);
+            }
+        }
         while open.lowest_bound() < cutoff(&answer) && (answer.nodes == 0 || meter.spent() < deadline) {
             let inherited = open.lowest_bound();
-            let Some(ranges) = open.pop() else { break };
+            let Some(piece) = open.pop() else { break };
+            let ranges = piece.ranges;
             answer.nodes += 1;
             meter.spend(self.tape.len() * (30 + 3 * n * n) + 30 * n * n * n).await;
             let reading = self.read(&ranges, &costs, cutoff(&answer));
@@ -130,8 +143,11 @@ impl LeastSquares {
                 self.offer(&(0..n).map(at).collect::<Vec<_>>(), &ranges, &costs, &mut answer.best);
             }
             let bound = larger(inherited, reading.bound);
-            match self.split(&ranges, &reading).filter(|_| bound < cutoff(&answer)) {
-                Some(halves) => halves.into_iter().for_each(|half| open.push(bound, half)),
+            self.cover.record(&piece, bound);
+            match self.culprit(&ranges, &reading).filter(|_| bound < cutoff(&answer)) {
+                Some(variable) => {
+                    self.cover.halve(&piece, variable).into_iter().for_each(|half| open.push(bound, half))
+                }
                 None => answer.bound = answer.bound.min(bound),
             }
         }
@@ -149,17 +165,14 @@ impl LeastSquares {
         }
     }
 
-    /// Halves the variable that is most to blame: for the bends, and for the error by its share of its whole range.
-    fn split(&self, ranges: &Ranges, reading: &Reading) -> Option<[Ranges; 2]> {
+    /// The variable that is most to blame: for the bends, and for the error by its share of its whole range.
+    fn culprit(&self, ranges: &Ranges, reading: &Reading) -> Option<usize> {
         let blame = |i: usize| {
             reading.bends[i] + 4.0 * reading.error * ranges[i].width() / self.model.variables[i].range.width()
         };
         let wide =
             (0..self.model.variables.len()).filter(|&i| ranges[i].width() > 1e-9 * ranges[i].magnitude().max(1e-3));
-        let variable = wide.max_by(|&a, &b| blame(a).total_cmp(&blame(b)))?;
-        let mut halves = [*ranges; 2];
-        (halves[0][variable].hi, halves[1][variable].lo) = (ranges[variable].middle(), ranges[variable].middle());
-        Some(halves)
+        wide.max_by(|&a, &b| blame(a).total_cmp(&blame(b)))
     }
 
     /// Fills in every node's polynomial and enclosure over a box.

@@ -57,6 +57,27 @@ fn it_agrees_with_branch_and_reduce() {
 }
 
 #[test]
+fn what_it_keeps_from_one_solve_does_not_falsify_the_next() {
+    let (meter, random) = (&Meter::default(), &mut Random::new(2));
+    let gap = Gap { relative: 0.0, absolute: 1e-4 };
+    for fit in FITS {
+        let (mut warm, mut nodes) = (compile(fit).unwrap(), [0, 0]);
+        for _ in 0..30 {
+            let (costs, lo) = (vec![random.between(-0.5, 0.5)], random.between(0.2, 2.0));
+            let ranges = vec![Interval::new(lo, lo + 0.5 * random.below(3) as f64)];
+            let query = Query { costs, ranges, gap, cutoff: f64::INFINITY, work_limit: u64::MAX, starts: Vec::new() };
+            let again = meter.finish(warm.solve(&query, meter));
+            let afresh = meter.finish(compile(fit).unwrap().solve(&query, meter));
+            nodes = [nodes[0] + again.nodes, nodes[1] + afresh.nodes];
+            assert!(again.complete && afresh.complete);
+            let least = again.best.unwrap().objective.min(afresh.best.unwrap().objective);
+            assert!(least - 1.001e-4 <= again.bound && again.bound <= least, "{fit}: {query:?}");
+        }
+        assert!(nodes[0] < nodes[1], "{fit}: {nodes:?}");
+    }
+}
+
+#[test]
 fn it_declines_what_is_not_smooth() {
     for residual in ["1/(a - 1)", "abs(a - b)", "sqrt(a - 0.2)", "log(a - b)", "max(a, b)", "a^b"] {
         assert!(compile(&format!("({residual} - 1)^2 + (a*c - 1)^2")).is_none(), "{residual}");
