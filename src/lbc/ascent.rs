@@ -17,6 +17,8 @@ const PROMISE_AT_ROOT: f64 = 0.1;
 const LAG: f64 = 6.0;
 /// About how many rounds it takes to bound a node by prices.
 const ROUNDS_SAVED: f64 = 4.0;
+/// A step that gains too little is lengthened by up to this factor.
+const MOST_LENGTHENING: f64 = 512.0;
 const MOST_ROUNDS: usize = 40;
 const MOST_ATTEMPTS: usize = 8;
 
@@ -156,9 +158,9 @@ impl Coordinator<'_> {
             let distance = self.distance(value);
             // A goal that is far off may only mean a poor incumbent, and good prices are the way to a better one.
             let worthwhile = promise * distance.min((0.02 * value.abs()).max(20.0 * self.allowance()));
-            let (plan, gain) = self.propose(node, value, worthwhile).await;
-            rounds_past_goal += usize::from(value >= self.goal());
             let needed = if value >= self.goal() { distance + self.allowance() } else { worthwhile };
+            let (plan, gain) = self.propose(node, value, needed).await;
+            rounds_past_goal += usize::from(value >= self.goal());
             if gain.is_nan() || gain < needed || rounds_past_goal > 2 || round == MOST_ROUNDS {
                 self.log.position.clone_from(&plan.position);
                 return Some(Ascent { plan, value });
@@ -170,6 +172,7 @@ impl Coordinator<'_> {
             }
             let achieved = self.estimate(&plan.prices, &node.ranges) - self.estimate(&node.prices, &node.ranges);
             node.step *= match achieved / gain {
+                0.97.. if plan.strain > 0.7 * gain && gain < 0.3 * distance => 8.0,
                 0.6.. if plan.strain > 0.1 * gain => 2.5,
                 -0.5.. => 1.0,
                 _ => 0.5,
@@ -191,18 +194,25 @@ impl Coordinator<'_> {
         if node.step == 0.0 {
             node.step = self.context.options.step_size * 10.0 * distance / self.stores.len() as f64;
         }
-        let mut step = node.step;
+        let (mut step, longest) = (node.step, MOST_LENGTHENING * node.step);
+        let mut best: Option<(Plan, f64)> = None;
         loop {
             let plan = self.plan(&node.prices, &node.ranges, step, distance).await;
             let gain = self.estimate(&plan.prices, &node.ranges) - value;
             if gain >= wanted {
                 node.step = step;
             }
-            let could_gain_more = gain < wanted && gain + 300.0 * plan.strain >= wanted && step < 500.0 * node.step;
+            // The gain is concave in the step, so it takes at least this factor.
+            let factor = 1.0 + (wanted - gain) / plan.strain;
+            let could_gain_more = gain < wanted && factor > 1.0 && factor * step < longest;
+            // With a very long step the bundle problem may fail, and gain less than before.
+            let better =
+                best.take().filter(|best| gain.is_nan() || gain < best.1 - 0.1 * wanted).unwrap_or((plan, gain));
             if !could_gain_more {
-                return (plan, gain);
+                return better;
             }
-            step *= 8.0;
+            best = Some(better);
+            step = longest.min(8.0 * factor * step);
         }
     }
 }

@@ -9,6 +9,7 @@ mod dual;
 mod family;
 mod monotone;
 mod pricing;
+mod proof;
 mod ranges;
 mod record;
 mod repair;

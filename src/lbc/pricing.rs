@@ -12,8 +12,6 @@ use crate::spatial::Query;
 /// A local solve stands in for a global one while it takes less than this share of the work.
 const LOCAL_ADVANTAGE: f64 = 0.3;
 const LOCAL_WORK_LIMIT: u64 = 20_000_000;
-/// A proof looks up after this many blocks, to see whether it can still succeed.
-const CHUNK: usize = 64;
 
 pub struct Request {
     pub block: usize,
@@ -80,7 +78,9 @@ impl Coordinator<'_> {
                 store.believed.clear();
             }
             store.proven.add(&query.costs, answer.bound, reach);
-            answer.best.into_iter().for_each(|best| store.add_point(&self.problem.blocks[block], best.point));
+            for found in answer.finds.into_iter().chain(answer.best) {
+                store.add_point(&self.problem.blocks[block], found.point);
+            }
             self.log.has_new_cuts = true;
         }
         self.let_rival_run().await;
@@ -189,33 +189,6 @@ impl Coordinator<'_> {
         self.solve_globally(global).await;
     }
 
-    /// Tries to prove a bound of `wanted` at these prices, which their estimate must exceed. It gives up once new
-    /// points have taken most of the room between the two.
-    pub async fn prove(&mut self, prices: &Prices, ranges: &[Interval], wanted: f64) {
-        let mut is_done = vec![false; self.stores.len()];
-        let mut first_room = None;
-        loop {
-            let (values, bounds) = (self.block_values(prices, ranges), self.block_bounds(prices, ranges));
-            let room = self.remainder(prices, ranges) + values.iter().sum::<f64>() - wanted;
-            let (done, waiting): (Vec<usize>, Vec<usize>) = self.blocks().partition(|&block| is_done[block]);
-            let doubt = |&block: &usize| (values[block] - bounds[block]).max(0.0);
-            let left = 0.99 * room - done.iter().map(doubt).sum::<f64>();
-            let is_on_course =
-                left > 0.3 * *first_room.get_or_insert(room) * waiting.len() as f64 / is_done.len() as f64;
-            if !is_on_course || self.total(&bounds, prices, ranges) >= wanted {
-                return;
-            }
-            let each = share_out(&waiting.iter().map(doubt).collect::<Vec<_>>(), left);
-            let chunk: Vec<usize> = waiting.into_iter().filter(|block| doubt(block) > each).take(CHUNK).collect();
-            if chunk.is_empty() {
-                return;
-            }
-            chunk.iter().for_each(|&block| is_done[block] = true);
-            self.solve_globally(chunk.into_iter().map(|block| self.request(block, prices, ranges, each)).collect())
-                .await;
-        }
-    }
-
     async fn let_rival_run(&self) {
         if let Some(rival) = self.rival {
             // Proven bounds trail the estimates on purpose.
@@ -226,7 +199,7 @@ impl Coordinator<'_> {
 }
 
 /// The largest τ with Σ min(doubt, τ) ≤ `room`: blocks whose doubt is above τ are solved to within τ.
-fn share_out(doubts: &[f64], mut room: f64) -> f64 {
+pub fn share_out(doubts: &[f64], mut room: f64) -> f64 {
     for (index, doubt) in sorted(doubts, |&&doubt| doubt).into_iter().enumerate() {
         let share = room / (doubts.len() - index) as f64;
         if *doubt > share {

@@ -73,7 +73,7 @@ impl Coordinator<'_> {
     /// For links that the constraints leave unbounded: no block, and no link's cost, may take more than the incumbent
     /// leaves over the others' bounds. Dropping points that are worse than the incumbent cannot falsify a bound.
     async fn narrow_by_incumbent(&mut self, ranges: &mut [Interval]) -> Option<()> {
-        self.polish(&self.context.problem.model.start_point()).await;
+        self.polish(&self.context.problem.model.start_point(), false).await;
         let incumbent = Some(self.context.ledger.objective()).filter(|objective| objective.is_finite())?;
         let prices = Prices::zero(self.problem);
         let tolerance = 0.1 * incumbent.abs().max(1.0) / self.stores.len() as f64;

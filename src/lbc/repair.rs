@@ -40,6 +40,8 @@ pub struct Repairs {
     whole: Option<LocalSolver>,
     assembling: Account,
     polishing: Account,
+    /// The last polish ran out of work, as it does where a problem is degenerate.
+    has_polish_stalled: bool,
     count: usize,
     /// By block: how often it had no point to give.
     refusals: FxHashMap<usize, usize>,
@@ -92,9 +94,12 @@ impl Coordinator<'_> {
 
         let is_close = objective.is_none_or(|objective| objective - before < 0.3 * (before - value));
         let is_due = assembled < before - margin || (before.is_infinite() && self.repairs.count < 3);
-        if is_due || (is_close && self.repairs.polishing.can_afford(start_of_polish)) {
-            self.polish(&point.filter(|_| objective.is_some()).unwrap_or_else(|| self.blend(plan))).await;
-            self.repairs.polishing.book(meter.spent() - start_of_polish, ledger.objective() < assembled - margin);
+        let can_afford = self.repairs.polishing.can_afford(start_of_polish);
+        if (is_due && !(self.repairs.has_polish_stalled && assembled.is_finite())) || (is_close && can_afford) {
+            let from = point.filter(|_| objective.is_some()).unwrap_or_else(|| self.blend(plan));
+            self.polish(&from, objective.is_some()).await;
+            let has_paid = ledger.objective() < assembled - margin && !self.repairs.has_polish_stalled;
+            self.repairs.polishing.book(meter.spent() - start_of_polish, has_paid);
         }
         ledger.objective() < before - 0.25 * margin
     }
@@ -215,7 +220,7 @@ impl Coordinator<'_> {
     }
 
     /// A local solve of the whole problem. The blocks keep their shares of what it finds.
-    pub async fn polish(&mut self, start: &[f64]) {
+    pub async fn polish(&mut self, start: &[f64], is_feasible: bool) {
         let (model, meter) = (&self.context.problem.model, &self.context.meter);
         if !self.context.options.local_search {
             return;
@@ -224,7 +229,9 @@ impl Coordinator<'_> {
         let ranges = &hold_discrete(model, &model.ranges(), start);
         let work_limit = 20_000_000 + 20_000 * model.graph.nodes().len() as u64;
         let query = LocalQuery { start, ranges, costs: &[], proximal: &[], work_limit };
-        let result = self.repairs.whole.get_or_insert_with(|| LocalSolver::new(model)).solve(&query, meter).await;
+        let (solver, before) = (self.repairs.whole.get_or_insert_with(|| LocalSolver::new(model)), meter.spent());
+        let result = if is_feasible { solver.refine(&query, meter).await } else { solver.solve(&query, meter).await };
+        self.repairs.has_polish_stalled = meter.spent() - before >= work_limit;
         if result.feasible && self.offer(&result.point).is_some() && start.len() == self.problem.variables.len() {
             for (block, store) in self.problem.blocks.iter().zip(&mut self.stores) {
                 store.add_point(block, block.gather(&result.point));

@@ -19,7 +19,7 @@ pub use derivatives::{Derivatives, Tangent};
 use crate::interval::Interval;
 use crate::model::Model;
 use crate::work::Meter;
-use interior::InteriorPoint;
+use interior::{InteriorPoint, Start};
 use program::Program;
 use project::Projection;
 
@@ -89,6 +89,14 @@ impl LocalSolver {
             return self.result(query, Stop::GaveUp, &[], meter);
         }
         self.descend(query, deadline, meter).await
+    }
+
+    /// [`LocalSolver::solve`] for a start that is feasible and probably near an optimum.
+    pub async fn refine(&mut self, query: &LocalQuery<'_>, meter: &Meter) -> LocalResult {
+        self.interior.start = Start::Near;
+        let result = self.solve(query, meter).await;
+        self.interior.start = Start::Anywhere;
+        result
     }
 
     /// Looks for a feasible point near the start, whatever its objective, or else for a point of least violation.

@@ -55,8 +55,9 @@ impl Run<'_> {
 
     async fn tighten_and_relax(&mut self, node: &mut Node) -> Result<Verdict, Empty> {
         let is_root = node.depth == 0;
+        let is_thorough = is_root && self.plain_work == 0;
         let mut passes = 0;
-        let mut may_optimise = is_root || self.is_tightening_due();
+        let mut may_optimise = is_thorough || self.is_tightening_due();
         loop {
             passes += 1;
             if let Err(empty) = self.propagate(node).await {
@@ -71,7 +72,7 @@ impl Run<'_> {
                 // An incumbent can end the rounds of cuts early, and is there if time runs out in them.
                 self.seek_points(node, relaxed).await;
             }
-            if is_root && node.bound < self.cutoff() && relaxed == Relaxed::Optimal && self.cut_root(node).await? {
+            if is_thorough && node.bound < self.cutoff() && relaxed == Relaxed::Optimal && self.cut_root(node).await? {
                 relaxed = self.relax(node).await?;
             }
 

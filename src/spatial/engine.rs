@@ -11,6 +11,9 @@ use crate::tighten::{Propagator, presolve};
 use crate::work::Meter;
 use std::rc::Rc;
 
+/// See [`Engine::plain_work`].
+const PLAIN_WORK: u64 = 10_000_000;
+
 pub struct Engine {
     pub lifted: Rc<Lifted>,
     pub ports: Vec<usize>,
@@ -30,6 +33,8 @@ pub struct Engine {
     pub has_open_edges: bool,
     /// The best points of the latest solves, newest last.
     pub points: Vec<Vec<f64>>,
+    /// The work of the longest solve, which fades with each later one.
+    longest_solve: u64,
 }
 
 impl Engine {
@@ -70,9 +75,20 @@ impl Engine {
             nonconvex_arguments,
             has_open_edges: lifted.columns.iter().any(|column| !column.op.is_defined_on(&lifted.ranges)),
             points: Vec::new(),
+            longest_solve: 0,
             relaxation,
             lifted,
         })
+    }
+
+    /// How long the next solve only branches. A block's trees are mostly small, and end before LP-based tightening,
+    /// cuts or a search for better points would pay. One that has lately taken long gets them from the start.
+    pub fn plain_work(&self) -> u64 {
+        if self.ports.is_empty() || self.longest_solve > PLAIN_WORK { 0 } else { PLAIN_WORK }
+    }
+
+    pub fn note_solve(&mut self, work: u64) {
+        self.longest_solve = work.max(self.longest_solve - self.longest_solve / 8);
     }
 
     /// The box of all columns when the ports lie in `port_ranges`, by feasibility alone. `None` if it is empty.

@@ -5,6 +5,9 @@ use crate::interval::Interval;
 use crate::lift::dot;
 use crate::model::Solution;
 
+/// How many of the points that it finds a block hands back.
+const MOST_FINDS: usize = 8;
+
 impl Run<'_> {
     /// The incumbent's, with the query's costs, or infinity.
     pub(super) fn objective(&self) -> f64 {
@@ -84,6 +87,18 @@ impl Run<'_> {
             self.has_new_incumbent = true;
         }
         self.best_in_node = self.best_in_node.min(objective);
+        if !self.engine.ports.is_empty() {
+            self.note_find(point, objective);
+        }
         Some(objective)
+    }
+
+    fn note_find(&mut self, point: &[f64], objective: f64) {
+        let rank = self.finds.partition_point(|find| find.objective < objective);
+        let is_known = self.finds.iter().any(|find| (find.objective - objective).abs() <= 1e-6 * objective.abs());
+        if rank < MOST_FINDS && !is_known {
+            self.finds.insert(rank, Solution { point: point.to_vec(), objective });
+            self.finds.truncate(MOST_FINDS);
+        }
     }
 }

@@ -67,6 +67,8 @@ pub struct Answer {
     pub bound: f64,
     /// The best point known within the ranges, with the costs in its objective. It may be above the cutoff.
     pub best: Option<Solution>,
+    /// The best few points that this solve came upon. At other costs, they may be the better ones.
+    pub finds: Vec<Solution>,
     /// Whether the bound has reached the cutoff or is within the gap of `best`.
     pub complete: bool,
     pub nodes: u64,
@@ -88,7 +90,7 @@ impl Solver {
 
     pub async fn solve(&mut self, query: &Query, meter: &Meter) -> Answer {
         let Some(engine) = &mut self.engine else {
-            return Answer { bound: f64::INFINITY, best: None, complete: true, nodes: 0 };
+            return Answer { bound: f64::INFINITY, best: None, finds: Vec::new(), complete: true, nodes: 0 };
         };
         let mut run = Run::new(&self.model, engine, query, meter, None);
         Box::pin(run.search()).await;

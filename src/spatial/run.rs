@@ -49,6 +49,8 @@ pub struct Run<'a> {
     pub best: Option<Solution>,
     pub has_new_incumbent: bool,
     pub best_in_node: f64,
+    /// A block's best points of this solve, the best first.
+    pub finds: Vec<Solution>,
 
     /// By column: the root's box, and that of the node in hand.
     pub root: Vec<Interval>,
@@ -65,6 +67,8 @@ pub struct Run<'a> {
     pub unbounded: Option<&'static str>,
     memory: Memory,
 
+    /// See [`Engine::plain_work`].
+    pub plain_work: u64,
     pub effort: Effort,
     pub schedule: Schedule,
     pub integer_cuts: IntegerCuts,
@@ -116,6 +120,7 @@ impl<'a> Run<'a> {
             best: None,
             has_new_incumbent: false,
             best_in_node: f64::INFINITY,
+            finds: Vec::new(),
             root: Vec::new(),
             ranges: Vec::new(),
             needs_restoring: false,
@@ -125,6 +130,7 @@ impl<'a> Run<'a> {
             unbounded_variables: Vec::new(),
             unbounded: None,
             memory: Memory::default(),
+            plain_work: engine.plain_work(),
             effort: Effort::default(),
             schedule: Schedule::default(),
             integer_cuts: IntegerCuts::default(),
@@ -200,6 +206,7 @@ impl<'a> Run<'a> {
             self.offer_exactly(point).or_else(|| self.offer(point));
         }
         self.engine.points = remembered;
+        self.finds.clear();
         self.offer_corners();
         let id = self.watcher.and_then(|context| context.tree.open_root());
         Some(Node { id, bound: f64::NEG_INFINITY, depth: 0, origin: None })
@@ -323,6 +330,7 @@ impl<'a> Run<'a> {
             }
             self.engine.points.push(best.point.clone());
         }
-        Answer { bound, complete, best: self.best, nodes: self.nodes }
+        self.engine.note_solve(self.work());
+        Answer { bound, complete, best: self.best, finds: self.finds, nodes: self.nodes }
     }
 }

@@ -112,7 +112,7 @@ impl LeastSquares {
         for (index, &port) in self.ports.iter().enumerate() {
             (root[port], costs[port]) = (root[port].intersect(query.ranges[index]), query.costs[index]);
         }
-        let mut answer = Answer { bound: f64::INFINITY, best: None, complete: true, nodes: 0 };
+        let mut answer = Answer { bound: f64::INFINITY, best: None, finds: Vec::new(), complete: true, nodes: 0 };
         if root.iter().any(|range| range.is_empty()) {
             return answer;
         }

@@ -11,6 +11,8 @@ mod line_search;
 mod newton;
 mod start;
 
+pub use start::Start;
+
 use super::program::{Constraint, Program};
 use super::{MARGIN, Stop};
 use crate::interval::{larger, smaller};
@@ -39,6 +41,7 @@ struct Pair {
 
 #[derive(Default)]
 pub struct InteriorPoint {
+    pub start: Start,
     /// The barrier's weight μ and the penalty ρ.
     barrier: f64,
     penalty: f64,
@@ -61,7 +64,7 @@ pub struct InteriorPoint {
 
 impl InteriorPoint {
     pub async fn run(&mut self, program: &mut Program, x: &mut [f64], deadline: u64, meter: &Meter) -> Stop {
-        if !self.start(program, x, meter).await {
+        if !self.begin(program, x, meter).await {
             return Stop::GaveUp;
         }
         let (mut failures, mut stalls) = (0, 0);

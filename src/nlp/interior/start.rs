@@ -6,17 +6,36 @@ use crate::nlp::domain;
 use crate::nlp::program::Program;
 use crate::work::Meter;
 
-/// The first point keeps this share of a variable's size from its bounds, and an inequality this much slack.
-const INSET: f64 = 1e-2;
+/// How far inside its bounds a solve begins.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Start {
+    #[default]
+    Anywhere,
+    /// The point is feasible and probably near an optimum, so it is disturbed little.
+    Near,
+}
+
+impl Start {
+    /// The first point keeps this share of a variable's size from its bounds, and an inequality this much slack.
+    fn inset(self) -> f64 {
+        if self == Self::Near { 1e-4 } else { 1e-2 }
+    }
+
+    /// The first μ, and the least after a change of scales.
+    fn barriers(self) -> [f64; 2] {
+        if self == Self::Near { [1e-4, 1e-4] } else { [0.1, 1e-3] }
+    }
+}
 
 impl InteriorPoint {
-    pub(super) async fn start(&mut self, program: &mut Program, x: &mut [f64], meter: &Meter) -> bool {
+    pub(super) async fn begin(&mut self, program: &mut Program, x: &mut [f64], meter: &Meter) -> bool {
         for (x, column) in x.iter_mut().zip(&program.columns) {
             let (lo, hi) = (column.range.lo, column.range.hi);
-            let inset = |end: f64| if end.is_finite() { INSET * column.size(end) } else { 0.0 };
+            let inset = |end: f64| if end.is_finite() { self.start.inset() * column.size(end) } else { 0.0 };
             *x = smaller(hi - inset(hi), larger(lo + inset(lo), *x));
         }
-        (self.barrier, self.penalty) = if program.objective_scale > 0.0 { (0.1, 100.0) } else { (1e-3, 1.0) };
+        (self.barrier, self.penalty) =
+            if program.objective_scale > 0.0 { (self.start.barriers()[0], 100.0) } else { (1e-3, 1.0) };
         (self.last_violation, self.rescalings) = (f64::INFINITY, 0);
         self.y.clear();
         program.tape.smoothing = self.barrier;
@@ -34,13 +53,14 @@ impl InteriorPoint {
         program.rescale();
         program.evaluate(x, meter);
         self.rescalings += 1;
-        self.barrier = larger(self.barrier, 1e-3);
+        self.barrier = larger(self.barrier, self.start.barriers()[1]);
         let (barrier, penalty) = (self.barrier, self.penalty);
         let pair = |gap, dual| Pair { gap, dual, trial: gap, ..Pair::default() };
         self.y.clear();
         self.pairs.clear();
         for constraint in &program.constraints {
-            let under = larger(if constraint.is_equality { barrier / penalty } else { INSET }, -constraint.value);
+            let under =
+                larger(if constraint.is_equality { barrier / penalty } else { self.start.inset() }, -constraint.value);
             let over = larger(barrier / penalty, constraint.value + under);
             let y = if constraint.is_equality { 0.0 } else { smaller(barrier / under, 0.5 * penalty) };
             self.pairs.extend([pair(under, if constraint.is_equality { penalty } else { y }), pair(over, penalty - y)]);
