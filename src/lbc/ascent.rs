@@ -2,6 +2,7 @@
 
 use super::coordinator::{Coordinator, Node};
 use super::dual::{Plan, Prices};
+use super::master::Effect;
 use crate::decompose::Link;
 use crate::interval::Interval;
 use crate::model::Kind;
@@ -11,7 +12,8 @@ use std::rc::Rc;
 const CLEARANCE: f64 = 0.3;
 /// A node is split once the known points show that prices can close no more than this share of its distance to the goal.
 const PROMISE: f64 = 0.5;
-const PROMISE_AT_ROOT: f64 = 0.1;
+/// Until prices have led to an incumbent, the goal is too far off.
+const FIRST_PROMISE: f64 = 0.3;
 /// A node that is split needs no proof, but a search that is stopped needs a bound. So its proven bound is brought
 /// within this many times its estimate's distance to the goal.
 const LAG: f64 = 6.0;
@@ -150,9 +152,18 @@ impl Coordinator<'_> {
     /// Moves the node's prices until its estimate is well past the goal or has little left to gain. `None` if the
     /// blocks' solves on the way prove enough to prune it.
     async fn climb(&mut self, node: &mut Node) -> Option<Ascent> {
-        let promise = if node.origin.is_none() && self.goal().is_finite() { PROMISE_AT_ROOT } else { PROMISE };
+        let promise = if node.origin.is_none() && self.goal().is_finite() && self.repairs.is_first_guess() {
+            FIRST_PROMISE
+        } else {
+            PROMISE
+        };
         let mut rounds_past_goal = 0;
         for round in 0.. {
+            match self.consult_master(node).await {
+                Effect::Pruned => return None,
+                Effect::Narrowed if !self.start(node).await => return None,
+                _ => {}
+            }
             let value = self.estimate(&node.prices, &node.ranges);
             self.log.estimate = value;
             let distance = self.distance(value);
@@ -172,6 +183,7 @@ impl Coordinator<'_> {
             }
             let achieved = self.estimate(&plan.prices, &node.ranges) - self.estimate(&node.prices, &node.ranges);
             node.step *= match achieved / gain {
+                // The known points foretold it exactly, and only the step held the gain back.
                 0.97.. if plan.strain > 0.7 * gain && gain < 0.3 * distance => 8.0,
                 0.6.. if plan.strain > 0.1 * gain => 2.5,
                 -0.5.. => 1.0,
@@ -190,29 +202,33 @@ impl Coordinator<'_> {
         if !self.uses_multipliers() {
             return (self.plan_without_prices(&node.prices, &node.ranges), 0.0);
         }
-        let distance = self.distance(value);
         if node.step == 0.0 {
-            node.step = self.context.options.step_size * 10.0 * distance / self.stores.len() as f64;
+            node.step = self.context.options.step_size * 10.0 * self.distance(value) / self.stores.len() as f64;
         }
+        let mut proposal = self.plan_with_gain(node, node.step, value).await;
         let (mut step, longest) = (node.step, MOST_LENGTHENING * node.step);
-        let mut best: Option<(Plan, f64)> = None;
         loop {
-            let plan = self.plan(&node.prices, &node.ranges, step, distance).await;
-            let gain = self.estimate(&plan.prices, &node.ranges) - value;
+            // The gain is concave in the step, so it takes at least this factor.
+            let factor = 1.0 + (wanted - proposal.1) / proposal.0.strain;
+            if !(factor > 1.0 && factor * step < longest) {
+                return proposal;
+            }
+            step = longest.min(8.0 * factor * step);
+            let (plan, gain) = self.plan_with_gain(node, step, value).await;
+            // With a very long step the bundle problem may fail, and gain less than before.
+            if gain.is_nan() || gain < proposal.1 - 0.1 * wanted {
+                return proposal;
+            }
             if gain >= wanted {
                 node.step = step;
             }
-            // The gain is concave in the step, so it takes at least this factor.
-            let factor = 1.0 + (wanted - gain) / plan.strain;
-            let could_gain_more = gain < wanted && factor > 1.0 && factor * step < longest;
-            // With a very long step the bundle problem may fail, and gain less than before.
-            let better =
-                best.take().filter(|best| gain.is_nan() || gain < best.1 - 0.1 * wanted).unwrap_or((plan, gain));
-            if !could_gain_more {
-                return better;
-            }
-            best = Some(better);
-            step = longest.min(8.0 * factor * step);
+            proposal = (plan, gain);
         }
+    }
+
+    async fn plan_with_gain(&self, node: &Node, step: f64, value: f64) -> (Plan, f64) {
+        let plan = self.plan(&node.prices, &node.ranges, step, self.distance(value)).await;
+        let gain = self.estimate(&plan.prices, &node.ranges) - value;
+        (plan, gain)
     }
 }

@@ -101,7 +101,7 @@ impl Coordinator<'_> {
             distance: self.goal() - ascent.value,
         };
         let child = |side| {
-            let mut child = Node { origin: Some(origin), ..node.clone() };
+            let mut child = Node { origin: Some(origin), ceiling: f64::INFINITY, ..node.clone() };
             child.ranges[link] = side;
             child
         };

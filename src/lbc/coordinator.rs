@@ -24,6 +24,8 @@ pub struct Node {
     pub ranges: Vec<Interval>,
     /// Proven.
     pub bound: f64,
+    /// A bound for what the master has taken off `ranges` in this node, which `bound` may not pass.
+    pub ceiling: f64,
     /// The best that are known, here or in the parent.
     pub prices: Rc<Prices>,
     /// The bundle's proximal step, or 0 until there is a scale to take it from.
@@ -46,6 +48,8 @@ pub struct Coordinator<'a> {
     pub random: Random,
     /// The running mean of a global solve's work: with some port free, and with all fixed. 0 before the first.
     pub solve_work: [f64; 2],
+    /// The work that the master may still do.
+    pub master_credit: f64,
     /// The least bound of every node but the current one.
     pub elsewhere: f64,
 }
@@ -65,6 +69,7 @@ impl<'a> Coordinator<'a> {
             log: Log::default(),
             random: Random::new(1),
             solve_work: [0.0; 2],
+            master_credit: 0.0,
             elsewhere: f64::INFINITY,
             context,
             problem,
@@ -104,6 +109,7 @@ impl<'a> Coordinator<'a> {
             self.record(&node, outcome);
             match children {
                 Some((link, sides)) => {
+                    settled = settled.min(node.ceiling);
                     for mut child in sides {
                         child.id = tree.open_child_named(node.id, self.link_name(link), child.ranges[link]);
                         open.push(child.bound, child);
@@ -133,7 +139,7 @@ impl<'a> Coordinator<'a> {
 
     /// Raises the node's bound, and with it perhaps the search's. Says whether the node may now be dropped.
     pub fn raise(&self, node: &mut Node, bound: f64) -> bool {
-        node.bound = node.bound.max(bound);
+        node.bound = node.bound.max(bound.min(node.ceiling));
         self.context.ledger.raise_bound(self.elsewhere.min(node.bound));
         node.bound >= self.context.ledger.cutoff()
     }

@@ -43,6 +43,11 @@ impl Cuts {
         self.list.clear();
     }
 
+    /// The prices and the bound of each cut that holds throughout `ranges`.
+    pub fn within<'a>(&'a self, ranges: &'a [Interval]) -> impl Iterator<Item = (&'a [f64], f64)> {
+        self.list.iter().filter(|cut| encloses(&cut.ranges, ranges)).map(|cut| (&cut.prices[..], cut.bound))
+    }
+
     /// A lower bound on objective + `prices` · ports within `ranges`. Any average of cuts (λ, β) is a cut, and gives
     ///     objective + prices · y ≥ β + (prices − λ) · y.
     pub fn bound(&self, prices: &[f64], ranges: &[Interval]) -> f64 {

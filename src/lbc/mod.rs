@@ -7,6 +7,7 @@ mod coordinator;
 mod cuts;
 mod dual;
 mod family;
+mod master;
 mod monotone;
 mod pricing;
 mod proof;

@@ -2,6 +2,7 @@
 
 use super::coordinator::Coordinator;
 use super::dual::Prices;
+use super::master;
 use super::store::Point;
 use crate::interval::Interval;
 use crate::pool::{Job, Reply};
@@ -62,6 +63,7 @@ impl Coordinator<'_> {
         let answers = self.pool.solve(requests.iter().map(|request| (request.block, request.query.clone()))).await;
         for (Request { block, query, reach }, answer) in requests.into_iter().zip(answers) {
             let (store, work) = (&mut self.stores[block], self.pool.last_work(block));
+            self.master_credit += master::WORK_SHARE * work as f64;
             if answer.best.as_ref().is_some_and(|best| query.gap.absolute < 0.1 * best.objective.abs()) {
                 update_mean(&mut store.global_work, work);
             }

@@ -26,7 +26,15 @@ impl Coordinator<'_> {
         self.whole.clone_from(&ranges);
         let bound = if is_possible { f64::NEG_INFINITY } else { f64::INFINITY };
         let prices = Rc::new(self.first_prices());
-        Some(Node { id: self.context.tree.open_root(), ranges, bound, prices, step: 0.0, origin: None })
+        Some(Node {
+            id: self.context.tree.open_root(),
+            ranges,
+            bound,
+            ceiling: f64::INFINITY,
+            prices,
+            step: 0.0,
+            origin: None,
+        })
     }
 
     /// Propagates a change of one link, or of all. False if the ranges are proven infeasible.
@@ -111,21 +119,20 @@ pub fn activity(row: &LinearRow, ranges: &[Interval]) -> Interval {
     row.entries.iter().fold(Interval::ZERO, |sum, &(index, weight)| sum + ranges[index] * weight)
 }
 
+/// What to widen a row by. One such as 0.1·a + 0.2·b ≤ 0.3 is meant to hold with both at 1, so rounding must not decide.
+pub fn rounding_of(row: &LinearRow, ranges: &[Interval]) -> Interval {
+    let sizes = row.entries.iter().map(|&(index, weight)| (ranges[index] * weight).magnitude());
+    let hair = 1e-12 * sizes.filter(|size| size.is_finite()).sum::<f64>();
+    Interval::new(-hair, hair)
+}
+
 /// Narrows each variable to what the others leave it, and then to its `allowed` values. False if nothing is left.
 pub fn narrow_by_row(row: &LinearRow, ranges: &mut [Interval], allowed: &dyn Fn(usize, Interval) -> Interval) -> bool {
     let mut after = vec![Interval::ZERO; row.entries.len() + 1];
     for (place, &(index, weight)) in row.entries.iter().enumerate().rev() {
         after[place] = after[place + 1] + ranges[index] * weight;
     }
-    // A row such as 0.1·a + 0.2·b ≤ 0.3 is meant to hold with both at 1, so rounding must not decide.
-    let hair = 1e-12
-        * row
-            .entries
-            .iter()
-            .map(|&(index, weight)| (ranges[index] * weight).magnitude())
-            .filter(|size| size.is_finite())
-            .sum::<f64>();
-    let mut left = row.range + Interval::new(-hair, hair);
+    let mut left = row.range + rounding_of(row, ranges);
     for (place, &(index, weight)) in row.entries.iter().enumerate() {
         let room = (left - after[place + 1]) / Interval::point(weight);
         ranges[index] = allowed(index, ranges[index].intersect(room));

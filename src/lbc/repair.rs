@@ -15,6 +15,8 @@ use rustc_hash::FxHashMap;
 /// Repairs that find nothing may take this share of the search's work, and polishing as much again.
 const WORK_SHARE: f64 = 0.1;
 const STRICTNESS: f64 = 1e3;
+/// A plan within this share of each range from the last one is not repaired again.
+const SAME_PLACE: f64 = 0.01;
 
 /// The work of a heuristic.
 #[derive(Default)]
@@ -43,6 +45,8 @@ pub struct Repairs {
     /// The last polish ran out of work, as it does where a problem is degenerate.
     has_polish_stalled: bool,
     count: usize,
+    /// The position of the last plan that gave a point.
+    last_position: Option<Vec<f64>>,
     /// By block: how often it had no point to give.
     refusals: FxHashMap<usize, usize>,
 }
@@ -50,6 +54,18 @@ pub struct Repairs {
 impl Repairs {
     pub fn has_begun(&self) -> bool {
         self.count > 0
+    }
+
+    /// Whether there has been no repair but the one before any prices.
+    pub fn is_first_guess(&self) -> bool {
+        self.count < 2
+    }
+
+    fn has_been_at(&self, position: &[f64], ranges: &[Interval]) -> bool {
+        self.last_position.as_ref().is_some_and(|last| {
+            let mut moves = last.iter().zip(position).zip(ranges);
+            moves.all(|((old, new), range)| (old - new).abs() <= SAME_PLACE * range.width())
+        })
     }
 
     pub fn refusals(&self, block: usize) -> usize {
@@ -67,7 +83,8 @@ impl Coordinator<'_> {
         let (Ascent { plan, value }, Context { ledger, meter, .. }) = (ascent, self.context);
         let (before, start) = (ledger.objective(), meter.spent());
         let agrees = self.spreads(plan, &node.ranges).iter().all(|&spread| spread <= AGREEMENT);
-        if !(agrees || node.origin.is_none() || self.repairs.assembling.can_afford(start)) {
+        let is_affordable = node.origin.is_none() || self.repairs.assembling.can_afford(start);
+        if !agrees && (!is_affordable || self.repairs.has_been_at(&plan.position, &node.ranges)) {
             return false;
         }
         self.repairs.count += 1;
@@ -89,6 +106,9 @@ impl Coordinator<'_> {
             }
         }
         let objective = point.as_ref().and_then(|point| self.offer(point));
+        if objective.is_some() {
+            self.repairs.last_position = Some(ascent.plan.position.clone());
+        }
         let (assembled, start_of_polish) = (ledger.objective(), meter.spent());
         self.repairs.assembling.book(start_of_polish - start, assembled < before - margin);
 

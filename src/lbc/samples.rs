@@ -91,6 +91,40 @@ impl Sampler {
         })
     }
 
+    /// Many blocks that buy room from four binaries and an integer, and the optimum.
+    pub fn scenarios(&mut self) -> (Value, f64) {
+        let prices: Vec<f64> = (0..5).map(|_| self.number(0.0, 15.0)).collect();
+        // The links' values by code: a bit for each binary, and two for the integer.
+        let link = |code: usize, index: usize| ((code >> index) & if index == 4 { 3 } else { 1 }) as f64;
+        let mut totals: Vec<f64> = (0..64).map(|code| (0..5).map(|i| prices[i] * link(code, i)).sum()).collect();
+        let mut elements = Map::new();
+        for block in 0..20 {
+            let ([u, v, w], weight) = ([(); 3].map(|()| self.number(0.0, 7.0)), self.number(-3.0, 3.0));
+            let [i, j, k] = [(); 3].map(|()| self.random.below(4));
+            let whole = json!({ "type": "integer", "min": 0, "max": 7 });
+            let element = json!({
+                "variables": { "x": whole, "y": whole, "z": whole },
+                "objective": format!("(x - {u})^2 + (y - {v})^2 + (z - {w})^2 + {weight}*sin(x*z + y + s{k})"),
+                "constraints": [format!("x <= 2 + 3*s{i} + s4"), format!("z*y <= 6 + 20*s{j}")],
+            });
+            elements.insert(format!("block{block}"), element);
+            for (code, total) in totals.iter_mut().enumerate() {
+                let s = |index| link(code, index);
+                let points = (0..512).map(|point| [point % 8, point / 8 % 8, point / 64].map(f64::from));
+                let misses = |[x, y, z]: [f64; 3]| (x - u).powi(2) + (y - v).powi(2) + (z - w).powi(2);
+                *total += points
+                    .filter(|&[x, y, z]| x <= 2.0 + 3.0 * s(i) + s(4) && z * y <= 6.0 + 20.0 * s(j))
+                    .map(|[x, y, z]| misses([x, y, z]) + weight * (x * z + y + s(k)).sin())
+                    .fold(f64::INFINITY, f64::min);
+            }
+        }
+        let kind = |i: usize| json!({ "type": "integer", "min": 0, "max": link(63, i) });
+        let variables: Map<_, _> = (0..5).map(|i| (format!("s{i}"), kind(i))).collect();
+        let objective: Vec<String> = (0..5).map(|i| format!("{}*s{i}", prices[i])).collect();
+        let problem = json!({ "variables": variables, "objective": objective.join(" + "), "elements": elements });
+        (problem, totals.into_iter().fold(f64::INFINITY, f64::min))
+    }
+
     /// Three products with two components, in either formulation. Sharing may be rewarded, charged for, or limited.
     pub fn family(&mut self) -> Value {
         let is_big_m = self.random.below(2) == 0;

@@ -1,5 +1,8 @@
+use super::coordinator::Coordinator;
 use super::samples::{Sampler, enumerate};
+use crate::decompose::Structure;
 use crate::pool::Lane;
+use crate::search::Context;
 use crate::{Method, Options, Outcome, Problem, Search, SolveResult, State, Status};
 use serde_json::{Value, json};
 
@@ -91,6 +94,48 @@ fn mixed_problems_match_the_other_exact_methods() {
         }
     }
     assert!(coordinated > 115, "only {coordinated} were solved by blocks");
+}
+
+/// Searches with the master called on in every round, which small blocks would never earn. `None` if there is one block.
+fn search_with_eager_master(problem: &Problem) -> Option<Context> {
+    let context = Context::new(problem.clone(), options(Method::Lbc));
+    let meter = &context.meter;
+    let Structure::Coupled(coupled) = meter.finish(Structure::of(problem, meter))? else { return None };
+    let mut coordinator = meter.finish(Coordinator::new(&context, &coupled, None));
+    coordinator.master_credit = 1e15;
+    meter.finish(coordinator.search())?;
+    Some(context)
+}
+
+#[test]
+fn what_the_master_rules_out_holds_no_optimum() {
+    let (mut searched, mut raised, mut narrowed) = (0, 0, 0);
+    for seed in 0..300 {
+        let mut sampler = Sampler::new(seed, true);
+        let (problem, optimum) = if seed % 5 == 0 {
+            let (problem, optimum) = sampler.scenarios();
+            (read(&problem), Some(optimum))
+        } else {
+            let problem = read(&sampler.hierarchy());
+            let optimum = enumerate(&problem);
+            (problem, optimum)
+        };
+        let Some(Context { ledger, tree, .. }) = search_with_eager_master(&problem) else { continue };
+        let least = optimum.map_or(f64::INFINITY, |optimum| problem.sign() * optimum);
+        assert!(ledger.bound() <= least + 1e-9 && ledger.bound() >= ledger.cutoff(), "seed {seed}");
+        searched += 1;
+
+        let tree = tree.nodes();
+        for node in tree.iter().filter(|node| seed % 5 == 0 && node.rounds.is_some()) {
+            let depth = std::iter::successors(node.parent, |&parent| tree[parent].parent).count();
+            raised += usize::from(depth == 0 && node.bound > node.lagrangian_bound.flatten());
+            // A branch fixes one link at most, and no constraint fixes any.
+            let ranges = node.ranges.as_ref().unwrap();
+            let fixed = (0..5).filter_map(|link| ranges.get(&format!("s{link}"))).filter(|[min, max]| min == max);
+            narrowed += usize::from(fixed.count() > depth);
+        }
+    }
+    assert!(searched > 280 && raised >= 10 && narrowed >= 5, "{searched}, {raised}, {narrowed}");
 }
 
 #[test]

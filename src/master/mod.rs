@@ -1,8 +1,9 @@
-//! The mixed-integer linear masters of `lbc-paper` and the convex methods.
+//! The mixed-integer linear masters of `lbc`, `lbc-paper` and the convex methods.
 //!
 //! `microlp` proposes an answer. Only our own branch-and-bound, on safe LP bounds, turns that into a proven bound.
 
 mod envelope;
+mod narrow;
 mod propose;
 #[cfg(test)]
 mod tests;
@@ -49,15 +50,7 @@ impl Master {
 
     /// A proven bound, by a search that starts from a proposed point.
     pub async fn confirm(&self, proposed: Option<&[f64]>, request: Request, meter: &Meter) -> Proof {
-        let mut model = Model::new(self.columns.clone());
-        for row in &self.rows {
-            meter.spend(50 * row.entries.len()).await;
-            let body = model.linear(&row.entries);
-            model.rows.push(Row { body, range: row.range });
-        }
-        let terms =
-            vec![(1.0, model.linear(&self.objective.entries)), (1.0, model.graph.constant(self.objective.constant))];
-        model.objective = model.graph.add(Node::Sum(terms));
+        let model = self.model(meter).await;
         let query = Query {
             costs: Vec::new(),
             ranges: Vec::new(),
@@ -68,5 +61,18 @@ impl Master {
         };
         let answer = Solver::compile(model, &[], meter).await.solve(&query, meter).await;
         Proof { bound: answer.bound, point: answer.best.map(|best| best.point) }
+    }
+
+    async fn model(&self, meter: &Meter) -> Model {
+        let mut model = Model::new(self.columns.clone());
+        for row in &self.rows {
+            meter.spend(50 * row.entries.len()).await;
+            let body = model.linear(&row.entries);
+            model.rows.push(Row { body, range: row.range });
+        }
+        let terms =
+            vec![(1.0, model.linear(&self.objective.entries)), (1.0, model.graph.constant(self.objective.constant))];
+        model.objective = model.graph.add(Node::Sum(terms));
+        model
     }
 }

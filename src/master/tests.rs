@@ -28,11 +28,35 @@ fn random_master(random: &mut Random) -> Master {
     }
 }
 
-fn enumerated_optimum(master: &Master) -> f64 {
+fn feasible_points(master: &Master) -> impl Iterator<Item = [f64; 4]> {
     let points =
         (0..256).map(|code| [(code % 4) as f64, (code / 4 % 4) as f64, SIZES[code / 16 % 4], SIZES[code / 64]]);
-    let feasible = points.filter(|point| master.rows.iter().all(|row| row.range.contains(dot(&row.entries, point))));
-    feasible.map(|point| master.objective.value(&point)).fold(f64::INFINITY, f64::min)
+    points.filter(|point| master.rows.iter().all(|row| row.range.contains(dot(&row.entries, point))))
+}
+
+fn enumerated_optimum(master: &Master) -> f64 {
+    feasible_points(master).map(|point| master.objective.value(&point)).fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn narrowing_leaves_the_hull_of_the_points_below_the_cutoff() {
+    let (mut random, meter, mut empty) = (Random::new(3), Meter::default(), 0);
+    for _ in 0..300 {
+        let (master, cutoff) = (random_master(&mut random), random.between(0.0, 10.0));
+        let good: Vec<_> = feasible_points(&master).filter(|point| master.objective.value(point) <= cutoff).collect();
+        let hull = |column: usize| good.iter().fold(Interval::EMPTY, |hull, x| hull.hull(Interval::point(x[column])));
+        let least = enumerated_optimum(&master).min(cutoff);
+
+        let narrowed = meter.finish(master.narrow(&[0, 1, 3], Request { cutoff, ..EXACT }, &meter));
+        assert!((least - 1e-6..=least + 1e-12).contains(&narrowed.bound), "{} for {least}", narrowed.bound);
+        assert_eq!(narrowed.ranges, [0, 1, 3].map(hull));
+        empty += usize::from(good.is_empty());
+
+        let hurried = meter.finish(master.narrow(&[0, 1, 3], Request { cutoff, work_limit: 1, ..EXACT }, &meter));
+        assert!(hurried.bound <= least + 1e-12);
+        assert!(good.iter().all(|x| hurried.ranges.iter().zip([0, 1, 3]).all(|(range, at)| range.contains(x[at]))));
+    }
+    assert!((20..250).contains(&empty), "{empty}");
 }
 
 #[test]

@@ -84,7 +84,7 @@ impl Engine {
     /// How long the next solve only branches. A block's trees are mostly small, and end before LP-based tightening,
     /// cuts or a search for better points would pay. One that has lately taken long gets them from the start.
     pub fn plain_work(&self) -> u64 {
-        if self.ports.is_empty() || self.longest_solve > PLAIN_WORK { 0 } else { PLAIN_WORK }
+        if self.ports.is_empty() || self.longest_solve > 3 * PLAIN_WORK { 0 } else { PLAIN_WORK }
     }
 
     pub fn note_solve(&mut self, work: u64) {
