@@ -1,9 +1,9 @@
 //! Cliques: of literals that exclude each other in pairs, at most one is true.
 
 use super::Cut;
-use super::select::sort;
 use super::view::{NEAR, View};
 use crate::interval::Interval;
+use crate::sort::sort_keyed;
 use crate::work::Meter;
 
 /// Which literals cannot both be true. Literal 2j + 1 says that binary column j is 1, and 2j that it is 0.
@@ -41,7 +41,7 @@ pub async fn separate(view: &View<'_>, conflicts: &Conflicts, cuts: &mut Vec<Cut
         }
         let mut order: Vec<(f64, usize)> =
             neighbours.iter().map(|&other| (-truth(other as usize), other as usize)).collect();
-        sort(&mut order);
+        sort_keyed(&mut order);
         let (mut members, mut total, mut work) = (vec![seed], truth(seed), 30 * order.len());
         order.iter().for_each(|&(_, other)| counts[other] = 1);
         for (_, other) in order {

@@ -2,10 +2,10 @@
 //! counts for h of them if it weighs as much as the heaviest h (Balas's lifting).
 
 use super::Cut;
-use super::select::sort;
 use super::view::{NEAR, View};
 use crate::interval::Interval;
 use crate::interval::round::{add_down, add_up};
+use crate::sort::sort_keyed;
 use crate::work::Meter;
 
 /// A binary column, or one minus it if its coefficient is negative.
@@ -47,7 +47,7 @@ fn knapsack(view: &View, entries: &[(usize, f64)], sign: f64, end: f64) -> Optio
 fn cover(view: &View, items: &[Item], capacity: f64) -> Option<Cut> {
     let taken = items.iter().enumerate().filter(|(_, item)| item.value > NEAR);
     let mut order: Vec<(f64, usize)> = taken.map(|(place, item)| ((1.0 - item.value) / item.weight, place)).collect();
-    sort(&mut order);
+    sort_keyed(&mut order);
     // Decimal data that fill the knapsack exactly must not pass for a cover.
     let capacity = capacity + 1e-9 * capacity.abs();
     let mut weight = 0.0;
@@ -60,7 +60,7 @@ fn cover(view: &View, items: &[Item], capacity: f64) -> Option<Cut> {
         let without = add_down(weight, -items[place].weight);
         if without > capacity { weight = without } else { members.push((-items[place].weight, place)) }
     }
-    sort(&mut members);
+    sort_keyed(&mut members);
 
     let mut counts = vec![0.0; items.len()];
     let mut heaviest = 0.0;

@@ -5,6 +5,7 @@ use super::aggregation::Aggregation;
 use super::rounding::Rounder;
 use super::view::{View, fractionality};
 use crate::lp::Lp;
+use crate::sort::sort_keyed;
 use crate::work::Meter;
 
 const MOST_ROWS: usize = 50;
@@ -16,7 +17,7 @@ pub async fn fractional_rows(lp: &mut Lp, is_integer: &[bool], meter: &Meter) ->
         .map(|column| (-fractionality(lp.values()[column]), column))
         .filter(|entry| entry.0 < -0.02)
         .collect();
-    super::select::sort(&mut columns);
+    sort_keyed(&mut columns);
     let mut rows = Vec::new();
     for &(_, column) in columns.iter().take(MOST_ROWS) {
         rows.push(lp.tableau_row(column));

@@ -19,7 +19,6 @@ mod zero_half;
 pub use clique::Conflicts;
 pub use cut::Cut;
 pub use odd_cycle::Product;
-pub use select::sort;
 
 use crate::lp::Lp;
 use crate::work::Meter;

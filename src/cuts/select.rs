@@ -2,20 +2,16 @@
 
 use super::Cut;
 use crate::lp::Lp;
+use crate::sort::sort_keyed;
 use crate::work::Meter;
 
 /// The largest cosine between two chosen cuts.
 const MOST_PARALLEL: f64 = 0.9;
 
-/// Sorts (key, index) by rising key. One sort serves the whole module, which keeps the download small.
-pub fn sort(keyed: &mut [(f64, usize)]) {
-    keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-}
-
 pub async fn best(cuts: Vec<Cut>, lp: &Lp, most: usize, meter: &Meter) -> Vec<Cut> {
     let score = |cut: &Cut| cut.depth(|column| lp.values()[column]) / (1.0 + 0.01 * cut.entries.len() as f64);
     let mut order: Vec<(f64, usize)> = cuts.iter().enumerate().map(|(place, cut)| (-score(cut), place)).collect();
-    sort(&mut order);
+    sort_keyed(&mut order);
     let mut chosen = Vec::new();
     // By column: (chosen cut, its unit normal's entry).
     let mut normals: Vec<Vec<(usize, f64)>> = vec![Vec::new(); if cuts.is_empty() { 0 } else { lp.columns() }];

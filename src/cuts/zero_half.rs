@@ -4,8 +4,8 @@
 use super::Cut;
 use super::aggregation::Aggregation;
 use super::rounding::Rounder;
-use super::select::sort;
 use super::view::{NEAR, Quantity, View};
+use crate::sort::sort_keyed;
 use crate::work::Meter;
 
 const MOST_ROWS: usize = 1000;
@@ -49,11 +49,11 @@ pub async fn separate(view: &View<'_>, cuts: &mut Vec<Cut>, meter: &Meter) {
     if rows.is_empty() {
         return;
     }
-    sort(&mut rows);
+    sort_keyed(&mut rows);
     rows.truncate(MOST_ROWS);
     let mut columns: Vec<(f64, usize)> =
         (0..view.columns).filter(|&j| is_inner(j)).map(|j| (-view.quantities[j].slack(), j)).collect();
-    sort(&mut columns);
+    sort_keyed(&mut columns);
     let quantity_of: Vec<usize> = columns.iter().chain(&rows).map(|entry| entry.1).collect();
     let mut bit_of = vec![None; view.quantities.len()];
     quantity_of.iter().enumerate().for_each(|(bit, &quantity)| bit_of[quantity] = Some(bit));
@@ -81,7 +81,7 @@ pub async fn separate(view: &View<'_>, cuts: &mut Vec<Cut>, meter: &Meter) {
     let shortfall = |sum: &Sum| sum.ones().map(|bit| view.quantities[quantity_of[bit]].slack() + 1e-3).sum::<f64>();
     let odd = sums.iter().enumerate().filter(|(_, sum)| sum.is_odd);
     let mut violated: Vec<_> = odd.map(|(place, sum)| (shortfall(sum), place)).filter(|entry| entry.0 < 0.9).collect();
-    sort(&mut violated);
+    sort_keyed(&mut violated);
     let (mut aggregation, mut rounder) = (Aggregation::new(view), Rounder::new(view));
     for &(_, place) in violated.iter().take(MOST_CUTS) {
         aggregation.clear();

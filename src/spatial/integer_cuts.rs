@@ -10,6 +10,7 @@ use crate::lift::{LinearRow, dot};
 use crate::lp::LpStatus;
 use crate::model::Kind;
 use crate::relax::Cut;
+use crate::sort::sort_keyed;
 use crate::tighten::{Empty, Implication, Prober};
 use std::rc::Rc;
 
@@ -197,7 +198,7 @@ impl Run<'_> {
             }
         }
         self.meter.charge(work);
-        cuts::sort(&mut violated);
+        sort_keyed(&mut violated);
         violated.truncate(MOST_ADDED[level]);
         let added = violated.iter().filter(|entry| relaxation.add(Cut::Root(pool[entry.1].row.clone()))).count();
         pool.retain(|pooled| pooled.misses < MOST_MISSES || node.depth == 0);

@@ -3,6 +3,7 @@
 use super::Run;
 use super::branching::{Choice, Split};
 use super::node::Node;
+use crate::sort::sort_keyed;
 use crate::tighten::Empty;
 
 /// A discrete variable this near an allowed value is not branched on while anything else is.
@@ -37,7 +38,7 @@ impl Run<'_> {
         let mut candidates: Vec<(f64, usize)> =
             self.fractional().map(|variable| (-self.fractional_split(variable).0, variable)).collect();
         self.meter.charge(100 * candidates.len());
-        crate::cuts::sort(&mut candidates);
+        sort_keyed(&mut candidates);
         let (mut best, mut best_score, mut since_best) = (None, f64::NEG_INFINITY, 0);
         for (_, variable) in candidates {
             let (mut score, mut split) = self.fractional_split(variable);
