@@ -138,4 +138,6 @@ function emitTypes() {
   run(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), "-p", "pkg/tsconfig.json"]);
   cpSync(join(dist, "types"), join(dist, "types-cjs"), { recursive: true });
   writeFileSync(join(dist, "types-cjs/package.json"), '{ "type": "commonjs" }\n');
+  // element.cjs has only started to load the class when it returns, so it has no value to export.
+  writeFileSync(join(dist, "types-cjs/element.d.ts"), 'export type { MinlpSolver } from "./element/index.js";\n');
 }

@@ -129,7 +129,17 @@ test("strict TypeScript, as an ES module and as CommonJS", async () => {
       (result: Result) => console.log(JSON.stringify(result)),
       (error: unknown) => console.log(error instanceof ProblemError && error.path),
     );`;
-  consumer.write({ "typed.mts": `import "minlp/element";\n${source}`, "typed.cts": source });
+  const element = `import { MinlpSolver } from "minlp/element";
+    export const make = (): MinlpSolver => document.createElement("minlp-solver");`;
+  consumer.write({
+    "typed.mts": `${element}
+      if (typeof MinlpSolver !== "function") throw new Error("the class is missing");
+      ${source}`,
+    "typed.cts": `${element}
+      // @ts-expect-error: under require, the class is a type only
+      if (typeof MinlpSolver !== "undefined") throw new Error("the types hide an export");
+      ${source}`,
+  });
   await tool(
     "tsc",
     "--strict",
