@@ -9,6 +9,7 @@ import { ScriptError, root, run } from "./shell.js";
 const source = join(root, "pkg/src");
 const dist = join(root, "pkg/dist");
 const wasm = join(root, "pkg/wasm/minlp.wasm");
+const noAnimation = join(source, "element/search/no-animation.ts");
 
 /** @type {import("esbuild").BuildOptions} */
 const COMMON = {
@@ -16,6 +17,7 @@ const COMMON = {
   bundle: true,
   target: "es2022",
   loader: { ".css": "text" },
+  alias: { "d3-transition": noAnimation, "d3-interpolate": noAnimation },
   logLevel: "warning",
   define: { VERSION: JSON.stringify(JSON.parse(readFileSync(join(root, "package.json"), "utf8")).version) },
 };

@@ -22,7 +22,7 @@ export class TreeView {
   });
   readonly #frame = html("div", { class: "tree-frame" }, this.#canvas);
   readonly #foldButton = button("Fold", () => this.#toggle(), { class: "small" });
-  readonly #zoom = zoom<SVGSVGElement, unknown>().scaleExtent([1, 200]);
+  readonly #zoom = zoom<SVGSVGElement, unknown>().scaleExtent([1, 200]).duration(0);
   readonly #changed = changeDetector();
   readonly #select: (entry: Entry) => void;
   #recording: Recording | null = null;
