@@ -63,12 +63,20 @@ export function embed(t, body, files = {}) {
 }
 
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
-export const openTab = (page, name) => page.getByRole("tab", { name }).click();
 export const node = (page, name) => page.getByRole("treeitem", { name });
 
+/** Waits until no part of the element is still to be drawn. */
+export const drawn = (page) => page.locator("[aria-busy]").first().waitFor({ state: "detached" });
+
+export async function openTab(page, name) {
+  await page.getByRole("tab", { name }).click();
+  await drawn(page);
+}
+
 /** Waits until `selector` shows `text`. */
-export function shows(page, selector, text) {
-  return page.locator(selector).filter({ hasText: text }).first().waitFor();
+export async function shows(page, selector, text) {
+  await page.locator(selector).filter({ hasText: text }).first().waitFor();
+  await drawn(page);
 }
 
 /** Waits for the search to end with this status, and returns its result without the tree. */

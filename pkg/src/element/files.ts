@@ -1,45 +1,19 @@
 import type { Result } from "../types.js";
-import { resultRows } from "./result-rows.js";
-import type { Model, Outline } from "./state/model.js";
+import { resultCsv, resultJson } from "./result-files.js";
+import type { Model } from "./state/model.js";
 import type { Session } from "./state/session.js";
 import type { Given } from "./state/source.js";
 import { button, enable, menu } from "./widgets/controls.js";
 import { html, type View } from "./widgets/dom.js";
 
-/** Text that a spreadsheet would run as a formula gets an apostrophe. A number stays a number. */
-function csvCell(cell: string | number | null): string {
-  if (typeof cell !== "string") return cell === null ? "" : String(cell);
-  const text = /^[\s=+\-@＝＋－＠]/.test(cell) ? `'${cell}` : cell;
-  // Where the list separator is a semicolon or a tab, quotes do not hold, and a cell may start after any of those.
-  return `"${text.replace(/([;\t\r\n][\s"]*)(?=[=+\-@])/g, "$1'").replaceAll('"', '""')}"`;
-}
-
-function resultCsv(title: string, result: Result, outline: Outline): string {
-  const lines = [
-    ["element", "kind", "name", "value", "state", "statement"],
-    ["", "result", "problem", title, "", ""],
-    ...(["status", "objective", "bound", "gap", "method"] as const).map((key) => [
-      "",
-      "result",
-      key,
-      result[key],
-      "",
-      "",
-    ]),
-    ...resultRows(result, outline).map((row) => [row.element, row.kind, row.name, row.value, row.state, row.statement]),
-  ];
-  // The byte-order mark tells Excel that this is UTF-8.
-  return `\ufeff${lines.map((line) => line.map(csvCell).join(",")).join("\r\n")}\r\n`;
-}
-
-function save(model: Model, suffix: string, type: string, content: string | Uint8Array): void {
+function save(model: Model, suffix: string, type: string, parts: BlobPart[]): void {
   const stem =
     model.title
       .replace(/[^\p{L}\p{N}_]+/gu, "-")
       .replace(/^-|-$/g, "")
       .slice(0, 60)
       .toLowerCase() || "problem";
-  const href = URL.createObjectURL(new Blob([content as BlobPart], { type }));
+  const href = URL.createObjectURL(new Blob(parts, { type }));
   html("a", { href, download: stem + suffix }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
@@ -88,20 +62,23 @@ export function fileTools(session: Session, dropZone: HTMLElement, treeSvg: (tit
     dropZone.addEventListener(type, listener, { capture: true });
   }
 
-  const item = (label: string, write: (model: Model, result: Result | null) => void): HTMLButtonElement =>
+  const item = (label: string, write: (model: Model, result: Result | null) => unknown): HTMLButtonElement =>
     button(label, () => {
       void session.settled().then((model) => model && write(model, session.run?.result ?? null));
       downloads.open = false;
       downloads.querySelector("summary")?.focus();
     });
-  const problem = item("Problem", (model) => save(model, `.${model.format}`, "application/octet-stream", model.file));
-  const json = item("Result (JSON)", (model, result) =>
-    save(model, "-result.json", "application/json", JSON.stringify(result, null, 1)),
+  const problem = item("Problem", (model) =>
+    save(model, `.${model.format}`, "application/octet-stream", [model.file as BlobPart]),
   );
-  const csv = item("Result (CSV)", (model, result) => {
-    if (result && model.outline) save(model, "-result.csv", "text/csv", resultCsv(model.title, result, model.outline));
+  const json = item("Result (JSON)", async (model, result) => {
+    if (result) save(model, "-result.json", "application/json", await resultJson(result));
   });
-  const tree = item("Tree (SVG)", (model) => save(model, "-tree.svg", "image/svg+xml", treeSvg(model.title) ?? ""));
+  const csv = item("Result (CSV)", async (model, result) => {
+    const { title, outline } = model;
+    if (result && outline) save(model, "-result.csv", "text/csv", await resultCsv(title, result, outline));
+  });
+  const tree = item("Tree (SVG)", (model) => save(model, "-tree.svg", "image/svg+xml", [treeSvg(model.title) ?? ""]));
   const downloads = menu("Download", problem, json, csv, tree);
   const opener = button("Open file", () => picker.click());
   return {

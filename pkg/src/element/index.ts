@@ -2,11 +2,13 @@ import type { FamilySpec, Options, ProblemInput, Result } from "../types.js";
 import { Session } from "./state/session.js";
 import { dedented } from "./state/source.js";
 import { styleSheet } from "./styles/index.js";
+import { later } from "./widgets/pacing.js";
 import { messageOf } from "./widgets/text.js";
 import { Workbench } from "./workbench.js";
 
 /** Drawing waits this many times as long as it last took, so that a fast search leaves the page most of its time. */
 const REST_PER_DRAW = 4;
+const [SHORTEST_REST_MS, LONGEST_REST_MS] = [100, 1000];
 
 // On a server there is no HTMLElement, and importing this module must still work.
 const Base = (globalThis.HTMLElement ?? Object) as typeof HTMLElement;
@@ -23,8 +25,11 @@ export class MinlpSolver extends Base {
     changed: () => this.#drawSoon(),
     progressed: (progress) => this.#announce("progress", progress),
     finished: (result) => {
-      this.#draw();
-      this.#announce("result", result);
+      later(() => {
+        this.#draw();
+        // After the pieces of that drawing, so that a listener finds the result on show.
+        later(() => this.result === result && this.#announce("result", result));
+      });
     },
     edited: (reason) => {
       this.#fetching?.abort();
@@ -161,8 +166,11 @@ export class MinlpSolver extends Base {
     this.#timer = undefined;
     const started = performance.now();
     this.#workbench.update();
-    const now = performance.now();
-    this.#restUntil = now + Math.max(100, REST_PER_DRAW * (now - started));
+    this.#restUntil = started + SHORTEST_REST_MS;
+    later(() => {
+      const now = performance.now();
+      this.#restUntil = now + Math.max(SHORTEST_REST_MS, Math.min(LONGEST_REST_MS, REST_PER_DRAW * (now - started)));
+    });
   }
 }
 

@@ -1,5 +1,5 @@
-import type { Result } from "../types.js";
-import { localName, type Outline, rangeText } from "./state/model.js";
+import type { Result, Values } from "../types.js";
+import { localName, type Outline, type OutlineElement, rangeText, valueOf } from "./state/model.js";
 
 /** One line of the result, as the table and the CSV file both give it. */
 export interface ResultRow {
@@ -21,54 +21,30 @@ function touches(value: number, bound: number | null): boolean {
   return bound !== null && Math.abs(value - bound) <= 1e-7 * Math.abs(bound) + 1e-9;
 }
 
-export function resultRows(result: Result, outline: Outline): ResultRow[] {
-  const [values, definitions, slacks] = [result.values, result.definitions, result.slacks].map(
-    (each) => new Map(Object.entries(each ?? {})),
-  );
-  if (values.size === 0) return [];
-  return outline.elements.flatMap((element): ResultRow[] => {
-    const local = (path: string): string => localName(path, element.path);
-    const variables = element.variables.map((index): ResultRow => {
-      const variable = outline.variables[index];
-      const value = values.get(variable.path) ?? null;
-      const free = value === null || variable.kind === "binary";
-      const state = free
-        ? ""
-        : touches(value, variable.min)
-          ? "at minimum"
-          : touches(value, variable.max)
-            ? "at maximum"
-            : "";
-      return {
-        element: element.path,
-        kind: "variable",
-        name: local(variable.path),
-        value,
-        statement: rangeText(variable),
-        state,
-      };
-    });
-    const named = element.definitions.map(({ path, text }): ResultRow => {
-      return {
-        element: element.path,
-        kind: "definition",
-        name: local(path),
-        value: definitions.get(path) ?? null,
-        statement: text,
-        state: "",
-      };
-    });
-    const constraints = element.constraints.map(({ path, text }): ResultRow => {
-      const value = slacks.get(path) ?? null;
-      return {
-        element: element.path,
-        kind: "constraint",
-        name: local(path),
-        value,
-        statement: text,
-        state: value !== null && value <= ACTIVE ? "active" : "",
-      };
-    });
-    return [...variables, ...named, ...constraints];
+/** The elements that have something to report; none if there is no point. */
+export function reportedElements(result: Result, outline: Outline): OutlineElement[] {
+  if (!outline.variables.some(({ path }) => valueOf(result.values, path) !== undefined)) return [];
+  return outline.elements.filter((each) => each.variables.length + each.definitions.length + each.constraints.length > 0);
+}
+
+export function resultRows(result: Result, outline: Outline, element: OutlineElement): ResultRow[] {
+  const rowOf = (kind: ResultRow["kind"], path: string, values: Values, statement: string): ResultRow => {
+    const name = localName(path, element.path);
+    return { element: element.path, kind, name, value: valueOf(values, path) ?? null, statement, state: "" };
+  };
+  const variables = element.variables.map((index) => {
+    const variable = outline.variables[index];
+    const row = rowOf("variable", variable.path, result.values, rangeText(variable));
+    if (row.value === null || variable.kind === "binary") return row;
+    if (touches(row.value, variable.min)) row.state = "at minimum";
+    else if (touches(row.value, variable.max)) row.state = "at maximum";
+    return row;
   });
+  const definitions = element.definitions.map(({ path, text }) => rowOf("definition", path, result.definitions, text));
+  const constraints = element.constraints.map(({ path, text }) => {
+    const row = rowOf("constraint", path, result.slacks, text);
+    if (row.value !== null && row.value <= ACTIVE) row.state = "active";
+    return row;
+  });
+  return [...variables, ...definitions, ...constraints];
 }

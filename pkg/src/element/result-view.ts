@@ -1,7 +1,8 @@
-import { type ResultRow, resultRows } from "./result-rows.js";
+import { reportedElements, type ResultRow, resultRows } from "./result-rows.js";
 import type { Session } from "./state/session.js";
 import { card, note, paged, row, table } from "./widgets/controls.js";
 import { changeDetector, type Child, fill, html, type View } from "./widgets/dom.js";
+import { redrawer } from "./widgets/pacing.js";
 import { number, shortened } from "./widgets/text.js";
 
 const TABLES = [
@@ -20,7 +21,7 @@ function line({ kind, name, value, statement, state }: ResultRow): HTMLElement {
   ]);
 }
 
-function elementCard([path, rows]: [string, ResultRow[]]): HTMLElement {
+function elementCard(path: string, rows: ResultRow[]): HTMLElement {
   const name = path || "Top level";
   const tables = TABLES.map(({ kind, headings }): Child => {
     const lines = rows.filter((each) => each.kind === kind);
@@ -33,28 +34,21 @@ function elementCard([path, rows]: [string, ResultRow[]]): HTMLElement {
 export function resultView(session: Session): View {
   const root = html("div", { class: "result" });
   const changed = changeDetector();
-  return {
-    root,
-    update() {
-      const [result, outline] = [session.run?.result, session.model?.outline];
-      if (!changed(result, outline)) return;
-      if (!result || !outline)
-        return fill(
-          root,
-          html("p", { class: "empty" }, "The best point appears here when a search ends or is stopped."),
-        );
-      const elements = new Map<string, ResultRow[]>();
-      for (const each of resultRows(result, outline)) {
-        if (!elements.get(each.element)?.push(each)) elements.set(each.element, [each]);
-      }
-      if (elements.size === 0) return fill(root, html("p", { class: "empty" }, "There is no feasible point to show."));
-      fill(
-        root,
-        html("div", { class: "cards" }, paged([...elements], 12, elementCard)),
-        note(
-          `Found by ${result.method}. A slack is the room left in a constraint; an active one has none, and so shapes the answer.`,
-        ),
-      );
-    },
+  const empty = (text: string): void => fill(root, html("p", { class: "empty" }, text));
+  const draw = (): void => {
+    const [result, outline] = [session.run?.result, session.model?.outline];
+    if (!changed(result, outline)) return;
+    if (!result || !outline) return empty("The best point appears here when a search ends or is stopped.");
+    const elements = reportedElements(result, outline);
+    if (elements.length === 0) return empty("There is no feasible point to show.");
+    const cards = paged(elements, 12, (element) => elementCard(element.path, resultRows(result, outline, element)));
+    fill(
+      root,
+      html("div", { class: "cards" }, cards),
+      note(
+        `Found by ${result.method}. A slack is the room left in a constraint; an active one has none, and so shapes the answer.`,
+      ),
+    );
   };
+  return { root, update: redrawer(root, draw) };
 }

@@ -8,6 +8,7 @@ import type { Session } from "./state/session.js";
 import { statusBar } from "./status-bar.js";
 import { toolbar } from "./toolbar.js";
 import { html, setText, type View } from "./widgets/dom.js";
+import { later } from "./widgets/pacing.js";
 import { Tabs } from "./widgets/tabs.js";
 import { shortened } from "./widgets/text.js";
 
@@ -15,7 +16,7 @@ const VIEWS = ["Search", "Model", "Result", "Compare", "Family"] as const;
 
 /** Everything inside the element: the heading, the controls, the status and the tabs. */
 export class Workbench implements View {
-  readonly root = html("div", { class: "workbench" });
+  readonly root = html("div", { class: "workbench", hidden: true });
   readonly #session: Session;
   readonly #title = html("h2");
   readonly #description = html("p", { class: "note" });
@@ -46,6 +47,8 @@ export class Workbench implements View {
     this.#bars = [files, controls, status];
     const heading = html("div", { class: "heading" }, html("div", {}, this.#title, this.#description), files.root);
     this.root.append(heading, controls.root, status.root, tabs.list, tabs.panels);
+    // The first layout loads fonts. It would otherwise share its task with the running of the whole script.
+    later(() => (this.root.hidden = false));
   }
 
   /** Ticks the methods that the page asks to compare; null if it asks for no comparison. */

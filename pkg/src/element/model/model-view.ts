@@ -1,8 +1,9 @@
-import { linkingVariables, type Model, type Outline } from "../state/model.js";
+import { linkingVariables, type Outline } from "../state/model.js";
 import type { Session } from "../state/session.js";
 import { isNlFiles } from "../state/source.js";
 import { button, card, note } from "../widgets/controls.js";
 import { changeDetector, fill, html, onWidthChange, setText, type View } from "../widgets/dom.js";
+import { redrawer } from "../widgets/pacing.js";
 import { counted, listed, messageOf, shortened } from "../widgets/text.js";
 import { diagram } from "./diagram.js";
 import type { Editor } from "./editor.js";
@@ -38,6 +39,11 @@ export class ModelView implements View {
   readonly #modelChanged = changeDetector();
   readonly #outlineChanged = changeDetector();
   readonly #diagramChanged = changeDetector();
+  readonly #redraws = [
+    redrawer(this.#source, () => this.#showText()),
+    redrawer(this.#mathematics, () => this.#showMathematics()),
+    redrawer(this.#diagram, () => this.#showDiagram()),
+  ];
   #editor: Editor | null = null;
   /** Stays while the viewer's own typing passes through broken text. */
   #outline: Outline | null = null;
@@ -81,11 +87,21 @@ export class ModelView implements View {
     }
     this.#edit.hidden = !editable || this.#editor !== null;
     this.#source.classList.toggle("editable", editable);
-    if (!reading && this.#modelChanged(model, this.#editor)) this.#showModel(model);
+    if (!reading) {
+      this.#outline = model?.outline ?? (model?.text != null && model.text === this.#typed ? this.#outline : null);
+      setText(this.#stale, this.#outline && !model?.outline ? "as it was before the error" : "");
+    }
+    for (const redraw of this.#redraws) redraw();
+  }
 
-    const [outline, width] = [this.#outline, this.#diagram.clientWidth];
+  #showMathematics(): void {
+    const outline = this.#outline;
     if (this.#outlineChanged(outline))
       fill(this.#mathematics, outline ? mathematics(outline) : note("A problem without errors is set out here."));
+  }
+
+  #showDiagram(): void {
+    const [outline, width] = [this.#outline, this.#diagram.clientWidth];
     if (width > 0 && this.#diagramChanged(outline, width))
       fill(this.#diagram, outline && [diagram(outline, width), note(summary(outline))]);
   }
@@ -94,10 +110,10 @@ export class ModelView implements View {
     return !this.#session.readonly && this.#session.model?.text !== null;
   }
 
-  #showModel(model: Model | null): void {
+  #showText(): void {
+    const { model, reading } = this.#session;
+    if (reading || !this.#modelChanged(model, this.#editor)) return;
     const text = model ? (model.text ?? "This file is binary, so it has no text to edit.") : "";
-    this.#outline = model?.outline ?? (text === this.#typed ? this.#outline : null);
-    setText(this.#stale, this.#outline && !model?.outline ? "as it was before the error" : "");
     const warnings = model?.faults.filter(({ severity }) => severity === "warning") ?? [];
     fill(
       this.#warnings,

@@ -12,7 +12,7 @@ function assignments(values: Values, block = ""): string {
   const noise = 1e-10 * Object.values(values).reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
   const text = ([path, value]: [string, number]): string =>
     `${localName(path, block)}\u00a0=\u00a0${number(Math.abs(value) < noise ? 0 : value, 5)}`;
-  return listed(Object.entries(values).map(text), 10);
+  return listed(Object.entries(values), 10, text);
 }
 
 function figures(node: TreeNode): HTMLElement {

@@ -13,6 +13,7 @@ import {
 } from "../widgets/chart.js";
 import { legend, lineSample } from "../widgets/controls.js";
 import { svg } from "../widgets/dom.js";
+import { breather, mapInPieces } from "../widgets/pacing.js";
 import { SAMPLES } from "./picture-plan.js";
 
 export interface PictureAxis {
@@ -126,7 +127,7 @@ function boxOf(figure: Chart, [across, up]: Picture["axes"]): Rectangle | null {
   return left <= right && top <= bottom ? { x: left, y: top, width: right - left, height: bottom - top } : null;
 }
 
-export function drawPicture(picture: Picture, width: number, height: number): Element[] {
+export async function drawPicture(picture: Picture, width: number, height: number): Promise<Element[]> {
   const { axes, slice, discrete, cuts, relaxed, best } = picture;
   const [across, up] = axes.map(({ variable, extent }) => ({
     label: variable.path,
@@ -142,25 +143,19 @@ export function drawPicture(picture: Picture, width: number, height: number): El
   // A cut says nothing about the points outside the box that it was made in.
   const inBox = (layer: SVGElement | null): SVGElement | null => layer && box && clipped(box, layer);
 
+  const traced = async <T>(className: string, items: readonly T[], trace: (item: T) => string) =>
+    path(className, (await mapInPieces(items, trace)).join(""));
+
+  await breather();
+  const feasibility = slice.violation.map((value) => -(value ?? UNDEFINED));
+  const levels = objectiveLevels(slice.objective);
   const layers = {
-    region: path(
-      "region",
-      area(
-        figure,
-        picture,
-        slice.violation.map((value) => -(value ?? UNDEFINED)),
-      ),
-    ),
-    levels: path(
-      "level",
-      objectiveLevels(slice.objective)
-        .map((level) => curve(figure, picture, slice.objective, level))
-        .join(""),
-    ),
-    removed: inBox(path("removed", cuts.map(({ excess }) => area(figure, picture, excess)).join(""))),
+    region: await traced("region", [feasibility], (values) => area(figure, picture, values)),
+    levels: await traced("level", levels, (level) => curve(figure, picture, slice.objective, level)),
+    removed: inBox(await traced("removed", cuts, ({ excess }) => area(figure, picture, excess))),
     discrete: discrete && path("discrete", discreteSet(figure, picture, discrete)),
-    equalities: path("equality", slice.equalities.map((residual) => curve(figure, picture, residual)).join("")),
-    cuts: inBox(path("cut", cuts.map(({ excess }) => curve(figure, picture, excess)).join(""))),
+    equalities: await traced("equality", slice.equalities, (residual) => curve(figure, picture, residual)),
+    cuts: inBox(await traced("cut", cuts, ({ excess }) => curve(figure, picture, excess))),
     box: box && svg("path", { class: "box", d: `M${box.x} ${box.y}h${box.width}v${box.height}H${box.x}z` }),
     best: best && svg("path", { class: "best-point", d: STAR, transform: at(best) }),
     relaxed:

@@ -1,7 +1,7 @@
 // What the picture of a node is to show: its two axes, their sample points, and where the other variables are held.
 
-import type { Result, TreeNode, Values } from "../../types.js";
-import { linkingVariables, type Outline, type OutlineVariable } from "../state/model.js";
+import type { Result, TreeNode } from "../../types.js";
+import { linkingVariables, type Outline, type OutlineVariable, valueOf } from "../state/model.js";
 import { type Entry, lineage } from "../state/recording.js";
 import { padded, type Range } from "../widgets/chart.js";
 
@@ -14,10 +14,6 @@ export interface Scene {
 
 export const SAMPLES = 97;
 const MOST_LEVELS = 25;
-
-export function valueOf(values: Values | undefined, path: string): number | undefined {
-  return values && Object.hasOwn(values, path) ? values[path] : undefined;
-}
 
 /** Two linking variables of the root, as the tree splits those; failing that, two that meet in a constraint. */
 export function defaultAxes(outline: Outline): [number, number] {

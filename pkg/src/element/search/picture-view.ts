@@ -1,9 +1,10 @@
 import type { Cut, Values } from "../../types.js";
-import { type Model, type Outline, type Slice, sliceOf } from "../state/model.js";
+import { type Model, type Outline, type Slice, sliceOf, valueOf } from "../state/model.js";
 import { lineage } from "../state/recording.js";
 import type { Point } from "../widgets/chart.js";
-import { card, choices, field, note } from "../widgets/controls.js";
+import { card, field, note, paged } from "../widgets/controls.js";
 import { changeDetector, type Child, fill, html, onWidthChange } from "../widgets/dom.js";
+import { breather, mapInPieces } from "../widgets/pacing.js";
 import { listed, messageOf, number } from "../widgets/text.js";
 import { drawPicture, type Picture, type PictureAxis } from "./picture-drawing.js";
 import {
@@ -15,11 +16,11 @@ import {
   samples,
   type Scene,
   searchedNode,
-  valueOf,
 } from "./picture-plan.js";
+import { variablePicker } from "./variable-picker.js";
 
 const MOST_CUTS = 12;
-const MOST_CHOICES = 1000;
+const MOST_NAMED = 6;
 
 /** How far each sample violates: the block's objective + multipliers · variables ≥ bound. */
 function excessOf(
@@ -79,6 +80,7 @@ async function compose(
     ? await sliceOf(model, { ...plane, samples: levels, elements: [] })
     : null;
 
+  await breather();
   const byPath = new Map(outline.variables.map(({ path }, index) => [path, held[index]]));
   const place = (values: Values | undefined): Point | null => {
     const [x, y] = axes.map(({ variable }) => valueOf(values, variable.path));
@@ -88,7 +90,7 @@ async function compose(
     axes,
     slice,
     discrete,
-    cuts: cuts.map((cut) => ({
+    cuts: await mapInPieces(cuts, (cut) => ({
       cut,
       excess: excessOf(cut, slice.objectives[elements.indexOf(blockOf(cut))], axes, byPath, outline.maximize),
     })),
@@ -97,18 +99,32 @@ async function compose(
   };
 }
 
+/** Says where the variables that are not on an axis are held. */
+function heldNote(outline: Outline, chosen: number[], values: number[], origin: string, broken: string[]): Child {
+  // Those that share a constraint with an axis shape the picture, so they are named first.
+  const related = outline.elements.flatMap(({ constraints }) =>
+    constraints.filter(({ uses }) => chosen.some((axis) => uses.includes(axis))).flatMap(({ uses }) => uses),
+  );
+  const others = [...new Set([...related, ...outline.variables.keys()])].filter((index) => !chosen.includes(index));
+  const held = (index: number): string => `${outline.variables[index].path}\u00a0=\u00a0${number(values[index], 4)}`;
+  const all = html("div", { class: "held" });
+  const listAll = (): void => fill(all, paged(others, 100, (index) => html("span", {}, held(index))));
+  return [
+    others.length > 0 &&
+      note(
+        `Held at ${origin}: ${listed(others, MOST_NAMED, held)}.`,
+        broken.length > 0 && ` Whatever the two axes, those values break ${listed(broken, 3)}.`,
+      ),
+    others.length > MOST_NAMED &&
+      html("details", { class: "note", ontoggle: listAll }, html("summary", {}, "All held values"), all),
+  ];
+}
+
 /** The selected node in the plane of two variables that the viewer chooses. */
 export class PictureView {
   readonly root: HTMLElement;
-  readonly #pickers = [0, 1].map(() => html("select", { class: "small", onchange: () => this.#pick() }));
   readonly #closeUp = html("input", { type: "checkbox", onchange: () => void this.#refresh() });
-  readonly #tools = html(
-    "div",
-    { class: "tools" },
-    field("Across", this.#pickers[0]),
-    field("Up", this.#pickers[1]),
-    field("Zoom", this.#closeUp),
-  );
+  readonly #tools = html("div", { class: "tools" });
   readonly #body = html("div", { class: "picture" });
   readonly #changed = changeDetector();
   #model: Model | null = null;
@@ -131,21 +147,28 @@ export class PictureView {
   #offerVariables(outline: Outline | null): void {
     this.#tools.hidden = !outline || outline.variables.length < 2;
     if (!outline || this.#tools.hidden) return;
-    this.#chosen = defaultAxes(outline);
-    const names = outline.variables.map(({ path }, index) => [String(index), path] as const);
-    const offered = names.filter((_, index) => index < MOST_CHOICES || this.#chosen.includes(index));
-    this.#pickers.forEach((picker, axis) => {
-      fill(picker, choices(offered));
-      picker.value = String(this.#chosen[axis]);
-    });
-  }
-
-  /** Choosing the other axis's variable swaps the two. */
-  #pick(): void {
-    const [across, up] = this.#pickers.map((picker) => Number(picker.value));
-    this.#chosen = across === up ? [this.#chosen[1], this.#chosen[0]] : [across, up];
-    this.#pickers.forEach((picker, axis) => (picker.value = String(this.#chosen[axis])));
-    void this.#refresh();
+    const paths = outline.variables.map(({ path }) => path);
+    const choose = (chosen: [number, number]): void => {
+      this.#chosen = chosen;
+      pickers.forEach(({ control }, axis) => {
+        control.value = paths[chosen[axis]];
+        control.setCustomValidity("");
+      });
+    };
+    const pickers = [0, 1].map((axis) =>
+      variablePicker(paths, (index) => {
+        // Choosing the other axis's variable swaps the two.
+        const other = index === this.#chosen[1 - axis] ? this.#chosen[axis] : this.#chosen[1 - axis];
+        choose(axis === 0 ? [index, other] : [other, index]);
+        void this.#refresh();
+      }),
+    );
+    choose(defaultAxes(outline));
+    fill(
+      this.#tools,
+      pickers.map(({ control, suggestions }, axis) => [field(axis === 0 ? "Across" : "Up", control), suggestions]),
+      field("Zoom", this.#closeUp),
+    );
   }
 
   /** Draws one picture at a time, then looks whether a newer one is wanted. */
@@ -171,26 +194,11 @@ export class PictureView {
     if (!model?.outline) return note("The picture needs a problem without errors.");
     const { outline } = model;
     if (outline.variables.length < 2) return note("The picture needs two variables.");
+    await breather();
     const { values, origin } = heldPoint(outline, scene);
     const picture = await compose(model, outline, chosen, scene, values, this.#closeUp.checked);
-
-    // Those that share a constraint with an axis shape the picture, so they are named first.
-    const related = new Set(
-      outline.elements.flatMap(({ constraints }) =>
-        constraints.filter(({ uses }) => chosen.some((axis) => uses.includes(axis))).flatMap(({ uses }) => uses),
-      ),
-    );
-    const others = [...new Set([...related, ...outline.variables.keys()])].filter((index) => !chosen.includes(index));
-    const held = others.map((index) => `${outline.variables[index].path}\u00a0=\u00a0${number(values[index], 4)}`);
-    const { broken } = picture.slice;
-    return [
-      drawPicture(picture, width, Math.min(330, Math.max(250, 0.8 * width))),
-      held.length > 0 &&
-        note(
-          `Held at ${origin}: ${listed(held, 6)}.`,
-          broken.length > 0 && ` Whatever the two axes, those values break ${listed(broken, 3)}.`,
-        ),
-      held.length > 6 && html("details", { class: "note" }, html("summary", {}, "All held values"), listed(held, 5000)),
-    ];
+    const figure = await drawPicture(picture, width, Math.min(330, Math.max(250, 0.8 * width)));
+    await breather();
+    return [figure, heldNote(outline, chosen, values, origin, picture.slice.broken)];
   }
 }

@@ -3,6 +3,7 @@ import { type Entry, Recording } from "../state/recording.js";
 import type { Session } from "../state/session.js";
 import { card, choices, field, note } from "../widgets/controls.js";
 import { changeDetector, fill, html, onWidthChange, setText, type View } from "../widgets/dom.js";
+import { redrawer } from "../widgets/pacing.js";
 import { counted, whole } from "../widgets/text.js";
 import { historyPlot } from "./history-plot.js";
 import { narrate, nodeName } from "./narration.js";
@@ -24,7 +25,7 @@ export class SearchView implements View {
   readonly #heading = html("span");
   readonly #details = html("div", { class: "details" });
   readonly #rounds = html("div", { class: "details" });
-  readonly #roundsCard = html("div", { class: "full-width" }, card("Rounds of pricing", null, this.#rounds));
+  readonly #roundsCard = html("div", { class: "full-width", hidden: true }, card("Rounds of pricing", null, this.#rounds));
   readonly #against = html(
     "select",
     { class: "small", onchange: () => this.update() },
@@ -35,7 +36,15 @@ export class SearchView implements View {
   );
   readonly #plot = html("div");
   readonly #detailsChanged = changeDetector();
+  readonly #roundsChanged = changeDetector();
   readonly #plotChanged = changeDetector();
+  readonly #redraws = [
+    redrawer(this.#tree.root, () => this.#showTree()),
+    redrawer(this.#details, () => this.#showDetails()),
+    redrawer(this.#rounds, () => this.#showRounds()),
+    redrawer(this.#plot, () => this.#showPlot()),
+    redrawer(this.#picture.root, () => this.#showPicture()),
+  ];
   /** The viewer's choice, which holds until they move to another step. */
   #choice: { recording: Recording | undefined; shown: number; entry: Entry } | null = null;
 
@@ -60,9 +69,8 @@ export class SearchView implements View {
   }
 
   update(): void {
-    const { run, model } = this.#session;
-    const maximize = model?.outline?.maximize ?? false;
-    const { steps, selected } = this.#showTree();
+    const { run } = this.#session;
+    const { steps, selected } = this.#place();
     const total = run?.recording.frames.length ?? 0;
 
     this.#slider.max = String(total);
@@ -74,22 +82,7 @@ export class SearchView implements View {
     setText(this.#position, position);
     this.#sentence.setAttribute("aria-live", run?.moving ? "off" : "polite");
     setText(this.#sentence, this.#narration(selected, steps));
-
-    const settled = selected !== null && selected.step <= steps;
-    if (this.#detailsChanged(selected?.node, settled)) {
-      setText(this.#heading, selected ? nodeName(selected) : "Node");
-      fill(
-        this.#details,
-        selected
-          ? nodeDetails(selected, steps, maximize)
-          : note("Select a node of the tree to see its ranges, rounds and cuts."),
-      );
-      const rounds = (settled && selected.node.rounds) || [];
-      this.#roundsCard.hidden = rounds.length === 0;
-      fill(this.#rounds, roundsTable(rounds));
-    }
-    this.#picture.show(model, { entry: selected, settled, result: run?.atEnd ? run.result : null });
-    this.#showPlot();
+    for (const redraw of this.#redraws) redraw();
   }
 
   /** The tree as the text of an SVG file. `host` must be showing, as this view may not be. */
@@ -98,18 +91,50 @@ export class SearchView implements View {
     return this.#tree.toSvg(title, host);
   }
 
-  #showTree(): { steps: number; selected: Entry | null } {
-    const { run, model } = this.#session;
+  /** Where the viewer is: the steps on show, the selected node, and whether it has been searched by then. */
+  #place(): { recording: Recording; steps: number; selected: Entry | null; settled: boolean } {
+    const { run } = this.#session;
     const recording = run?.recording ?? NOTHING_RECORDED;
     const steps = run?.shown ?? 0;
-    const finder = recording.best(steps, model?.outline?.maximize ?? false);
-    const best = run?.atEnd && run.result?.objective != null ? recording.holding(run.result.values, finder) : finder;
     const choice = this.#choice;
     let selected: Entry | null = recording.frames[steps - 1]?.entry ?? recording.root;
     if (choice?.recording === recording && (choice.shown === steps || run?.atFullSpeed)) selected = choice.entry;
     else if (run?.atFullSpeed) selected = recording.root;
+    return { recording, steps, selected, settled: selected !== null && selected.step <= steps };
+  }
+
+  #showTree(): void {
+    const { run, model } = this.#session;
+    const { recording, steps, selected } = this.#place();
+    const finder = recording.best(steps, model?.outline?.maximize ?? false);
+    const best = run?.atEnd && run.result?.objective != null ? recording.holding(run.result.values, finder) : finder;
     this.#tree.show(recording, { steps, best, selected });
-    return { steps, selected };
+  }
+
+  #showDetails(): void {
+    const { steps, selected, settled } = this.#place();
+    if (!this.#detailsChanged(selected?.node, settled)) return;
+    setText(this.#heading, selected ? nodeName(selected) : "Node");
+    fill(
+      this.#details,
+      selected
+        ? nodeDetails(selected, steps, this.#session.model?.outline?.maximize ?? false)
+        : note("Select a node of the tree to see its ranges, rounds and cuts."),
+    );
+  }
+
+  #showRounds(): void {
+    const { selected, settled } = this.#place();
+    const rounds = settled ? selected?.node.rounds : undefined;
+    if (!this.#roundsChanged(rounds)) return;
+    this.#roundsCard.hidden = !rounds?.length;
+    fill(this.#rounds, rounds && roundsTable(rounds));
+  }
+
+  #showPicture(): void {
+    const { run, model } = this.#session;
+    const { selected, settled } = this.#place();
+    this.#picture.show(model, { entry: selected, settled, result: run?.atEnd ? run.result : null });
   }
 
   #narration(selected: Entry | null, steps: number): string {
@@ -141,11 +166,14 @@ export class SearchView implements View {
     )
       return;
     const frames = run?.recording.frames.slice(0, run.result ? undefined : run.shown) ?? [];
-    let history: readonly HistoryEntry[] = frames.map(({ progress }, i) => ({
-      ...progress,
-      seconds: bySteps ? i + 1 : progress.seconds,
-    }));
-    if (run && !bySteps) history = run.result?.history ?? (run.atFullSpeed ? run.reports : history);
+    const timed = bySteps ? undefined : (run?.result?.history ?? (run?.atFullSpeed ? run.reports : undefined));
+    const history: readonly HistoryEntry[] =
+      timed ??
+      frames.map(({ progress: { objective, bound, seconds } }, i) => ({
+        objective,
+        bound,
+        seconds: bySteps ? i + 1 : seconds,
+      }));
     if (!run || history.length === 0)
       return fill(this.#plot, note("The best value found and the proven bound close in on each other here."));
     const [end, now] = bySteps

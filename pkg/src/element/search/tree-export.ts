@@ -7,9 +7,29 @@ const TEXT_STYLES = [...STYLES, "font-size", "font-weight", "text-anchor", "pain
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
 /**
- * The tree as an SVG file with every label, in the light theme. It is drawn inside `host` for a moment, so that the
- * style sheet's values can be copied into attributes, which is all that slide and drawing programs read.
+ * Copies the style sheet's values into attributes, which is all that slide and drawing programs read. One part of each
+ * kind is put inside `host` for a moment, to learn them.
  */
+function inlineStyles(picture: SVGElement, host: ParentNode): void {
+  const parts = [...picture.querySelectorAll("path, circle, rect, text")];
+  const kindOf = (part: Element): string => `${part.tagName} ${part.classList}`;
+  const kinds = new Map(parts.map((part) => [kindOf(part), part]));
+  const sampler = svg("svg", { class: "exported" });
+  host.append(sampler);
+  const styles = new Map<string, string[][]>();
+  for (const [kind, part] of kinds) {
+    const computed = getComputedStyle(sampler.appendChild(part.cloneNode() as Element));
+    const names = part.tagName === "text" ? TEXT_STYLES : STYLES;
+    styles.set(
+      kind,
+      names.map((name) => [name, computed.getPropertyValue(name)]),
+    );
+  }
+  sampler.remove();
+  for (const part of parts) for (const [name, value] of styles.get(kindOf(part)) ?? []) part.setAttribute(name, value);
+}
+
+/** The tree as an SVG file with every label, in the light theme. */
 export function exportTree(title: string, layout: Layout, marks: Marks, host: ParentNode): string {
   const width = Math.max(520, ROOMY.column * (layout.width + 1.5));
   const height = ROOMY.row * layout.depth + 180;
@@ -23,7 +43,6 @@ export function exportTree(title: string, layout: Layout, marks: Marks, host: Pa
   const picture = svg(
     "svg",
     {
-      class: "exported",
       width,
       height,
       viewBox: `0 0 ${width} ${height}`,
@@ -42,14 +61,7 @@ export function exportTree(title: string, layout: Layout, marks: Marks, host: Pa
       ),
     ),
   );
-  host.append(picture);
-  const parts = Array.from(picture.querySelectorAll("path, circle, rect, text"), (part) => {
-    const computed = getComputedStyle(part);
-    const names = part.tagName === "text" ? TEXT_STYLES : STYLES;
-    return { part, styles: names.map((style) => [style, computed.getPropertyValue(style)]) };
-  });
-  picture.remove();
-  for (const { part, styles } of parts) for (const [style, value] of styles) part.setAttribute(style, value);
   for (const halo of picture.querySelectorAll(".halo")) halo.remove();
+  inlineStyles(picture, host);
   return new XMLSerializer().serializeToString(picture);
 }

@@ -5,6 +5,7 @@ import { toSource } from "../../client/source.js";
 import { ProblemError } from "../../errors.js";
 import { productFamily } from "../../index.js";
 import type { FamilySpec, Problem, ProblemInput, Values } from "../../types.js";
+import { breather } from "../widgets/pacing.js";
 import { interval, listed, messageOf, number } from "../widgets/text.js";
 import { type Given, isNlFiles, pretty } from "./source.js";
 
@@ -157,6 +158,7 @@ export async function readModel(given: Given, parameters: Values = {}): Promise<
     const outline = JSON.parse(
       await call("outline", toSource(model.problem), JSON.stringify({ parameters })),
     ) as Outline;
+    await breather();
     model.outline = outline;
     model.faults = outline.warnings.map(({ path, message }) => ({
       severity: "warning",
@@ -181,21 +183,28 @@ export async function sliceOf(model: Model, { variables, samples, held, elements
   ) as Slice;
 }
 
+const linkings = new WeakMap<Outline, ReadonlyMap<number, number[]>>();
+
 /** The variables that more than one element uses, each with those elements. */
-export function linkingVariables(outline: Outline): Map<number, number[]> {
+export function linkingVariables(outline: Outline): ReadonlyMap<number, number[]> {
+  const known = linkings.get(outline);
+  if (known) return known;
   const users = outline.variables.map((): number[] => []);
   outline.elements.forEach(({ uses }, element) => uses.forEach((variable) => users[variable].push(element)));
-  return new Map([...users.entries()].filter(([, elements]) => elements.length > 1));
+  const linking = new Map<number, number[]>();
+  users.forEach((elements, variable) => elements.length > 1 && linking.set(variable, elements));
+  linkings.set(outline, linking);
+  return linking;
 }
 
 export function rangeText({ kind, min, max, values }: OutlineVariable): string {
-  if (values)
-    return `{${listed(
-      values.map((value) => number(value)),
-      8,
-    )}}`;
+  if (values) return `{${listed(values, 8, number)}}`;
   if (kind === "binary") return "{0, 1}";
   return kind === "integer" ? `${interval(min, max)}, integer` : interval(min, max);
+}
+
+export function valueOf(values: Values | undefined, path: string): number | undefined {
+  return values && Object.hasOwn(values, path) ? values[path] : undefined;
 }
 
 /** A path as the element at `scope` writes it. */

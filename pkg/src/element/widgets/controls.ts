@@ -1,6 +1,7 @@
 import type { Status } from "../../types.js";
 import { type Attributes, type Child, html, svg } from "./dom.js";
-import { STATUS_NAMES } from "./text.js";
+import { isPieceOver, later } from "./pacing.js";
+import { STATUS_NAMES, whole } from "./text.js";
 
 const ICONS = {
   solve: "M2 3l6 5-6 5zM8.5 3l6 5-6 5z",
@@ -85,25 +86,35 @@ export function table(label: string, headings: readonly string[], rows: Child): 
   return scroller(label, html("table", { "aria-label": label }, html("thead", {}, head), html("tbody", {}, rows)));
 }
 
-/** Draws `size` items at a time, with a button for the next lot, so that a huge model does not freeze the page. */
-export function paged<T>(
-  items: readonly T[],
-  size: number,
-  draw: (item: T) => Element,
-  columns = 0,
-  from = 0,
-): Element[] {
-  const page = items.slice(from, from + size).map(draw);
-  const left = items.length - from - size;
-  if (left <= 0) return page;
-  const more = button(`Show more (${left} left)`, () => {
-    const next = paged(items, size, draw, columns, from + size);
-    holder.replaceWith(...next);
-    next[0].setAttribute("tabindex", "-1");
-    (next[0] as HTMLElement).focus();
-  });
-  const holder = columns > 0 ? html("tr", {}, html("td", { colspan: columns }, more)) : html("div", {}, more);
-  return [...page, holder];
+/**
+ * Draws `size` items, with a button for the next lot. What does not fit in the current piece of drawing follows by
+ * itself. `columns` is for the rows of a table.
+ */
+export function paged<T>(items: readonly T[], size: number, draw: (item: T) => Element, columns = 0): Element[] {
+  const holder = (content: Child, attributes: Attributes): HTMLElement =>
+    columns > 0 ? html("tr", attributes, html("td", { colspan: columns }, content)) : html("div", attributes, content);
+
+  const drawFrom = (from: number): Element[] => {
+    const drawn = [draw(items[from])];
+    let next = from + 1;
+    while (next < items.length && next % size > 0 && !isPieceOver()) drawn.push(draw(items[next++]));
+    if (next === items.length) return drawn;
+    if (next % size > 0) {
+      const pending = holder(null, { hidden: true, "aria-busy": "true" });
+      // Outside the shadow root, it belongs to a drawing that has been replaced.
+      later(() => pending.getRootNode() instanceof ShadowRoot && pending.replaceWith(...drawFrom(next)));
+      return [...drawn, pending];
+    }
+    const showMore = (): void => {
+      const lot = drawFrom(next);
+      more.replaceWith(...lot);
+      lot[0].setAttribute("tabindex", "-1");
+      (lot[0] as HTMLElement).focus();
+    };
+    const more = holder(button(`Show more (${whole(items.length - next)} left)`, showMore), { class: "more" });
+    return [...drawn, more];
+  };
+  return items.length > 0 ? drawFrom(0) : [];
 }
 
 /** Explains a figure's marks. Each sample is drawn around the origin of a 22 × 16 box. */

@@ -19,7 +19,7 @@ export class Tabs<Name extends string> {
       view.root.setAttribute("role", "tabpanel");
       view.root.setAttribute("aria-labelledby", tab.id);
       this.list.append(tab);
-      this.panels.append(view.root);
+      this.panels.append(html("div", {}, view.root));
       this.#tabs.set(name, { tab, view });
     }
     this.list.addEventListener("keydown", (event) => this.#move(event));
@@ -40,7 +40,7 @@ export class Tabs<Name extends string> {
       const showing = name === this.current;
       tab.setAttribute("aria-selected", String(showing));
       tab.tabIndex = showing ? 0 : -1;
-      view.root.hidden = !showing;
+      view.root.parentElement?.classList.toggle("shelved", !showing);
     }
     this.#tabs.get(this.current)?.view.update();
   }

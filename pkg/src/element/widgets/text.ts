@@ -37,8 +37,11 @@ export function interval(min: number | null | undefined, max: number | null | un
 }
 
 /** The first `most` items, then how many were left out. */
-export function listed(items: readonly string[], most: number): string {
-  const shown = items.slice(0, most).join(", ");
+export function listed<T>(items: readonly T[], most: number, write: (item: T) => string = String): string {
+  const shown = items
+    .slice(0, most)
+    .map((item) => write(item))
+    .join(", ");
   return items.length > most ? `${shown} and ${whole(items.length - most)} more` : shown;
 }
 
