@@ -10,6 +10,7 @@ import {
   openTab,
   replaceText,
   shows,
+  siteUrl,
   solverTag,
   startEditing,
   WORKED_EXAMPLE,
@@ -34,6 +35,30 @@ test("several elements from another origin share one download, and fire their ev
     page.requested.filter((url) => url.includes("editor")),
     [],
   );
+});
+
+test("six elements share one download of each file and one pool of workers, and take turns in it", async (t) => {
+  const watch = `<script>
+    Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 });
+    workers = [];
+    Worker = class extends Worker {
+      constructor(...details) { super(...details); workers.push(this); }
+    };
+  </script>`;
+  const endless = solverTag(marketSplit(), "autorun method=spatial");
+  const page = await embed(t, watch + endless.repeat(3) + solverTag(WORKED_EXAMPLE).repeat(3));
+  const solvers = await page.locator("minlp-solver").all();
+  for (const solver of solvers.slice(0, 3)) await solver.getByRole("treeitem").nth(2).waitFor();
+  for (const solver of solvers.slice(3)) {
+    await button(solver, "Solve").click();
+    await solver.locator(".badge.optimal").waitFor();
+    near(await solver.evaluate(({ result }) => result.objective), -6.8);
+  }
+  assert.deepEqual((await page.locator(".verdict .badge").allTextContents()).slice(0, 3), Array(3).fill("Solving"));
+  assert.equal(await page.evaluate(() => window.workers.length), 2);
+  const files = page.requested.filter((url) => url.startsWith(siteUrl()));
+  assert.ok(files.includes(siteUrl("minlp/minlp.wasm")));
+  assert.deepEqual(files, [...new Set(files)]);
 });
 
 test("the problem property works before and after the element is defined, and clears the result", async (t) => {
