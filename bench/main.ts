@@ -144,7 +144,11 @@ export async function run(args: string[], project: Project): Promise<void> {
     sweep: () => measureSweep(project.root, number("workers", 1)),
     abort: (paths) => measureAborts(readOrGenerated(paths, ["*"]), general),
     package: () => measurePackage(project.root),
-    page: () => execFileSync(process.execPath, [join(project.root, "bench/page.js")], { stdio: "inherit" }),
+    page: (paths) =>
+      execFileSync(process.execPath, [join(project.root, "bench/page.js")], {
+        input: JSON.stringify(readOrGenerated(paths, ["water-200", "pooling-200"])),
+        stdio: ["pipe", "inherit", "inherit"],
+      }),
     soak: () => soak(project.root, number("count", 10_000)),
   };
 

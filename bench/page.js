@@ -1,5 +1,5 @@
 // What an embed costs its page: time to the first answer, script before the editor, and the longest task.
-// `npm run bench -- page` runs this on the built package.
+// `npm run bench -- page` runs this on the built package, with further problems for long solves on standard input.
 
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -10,16 +10,47 @@ import { serve } from "../scripts/lib/serve.js";
 import { root } from "../scripts/lib/shell.js";
 
 const LONG_SOLVE_SECONDS = 10;
+const LOOK_MS = 500;
+
+/** @typedef {import("playwright-core").Page} Page */
 
 /** @param {string} name */
 const shipped = (name) => JSON.parse(readFileSync(join(root, "problems", name), "utf8"));
 
 /**
+ * Opens each tab, and then selects the best node.
+ * @param {Page} page
+ */
+async function lookAround(page) {
+  for (const name of ["Model", "Result", "Compare", "Family", "Search"]) {
+    await page.waitForTimeout(LOOK_MS);
+    // Playwright's own ways to find and click an element would be long tasks themselves.
+    await page.evaluate(`document.querySelector("minlp-solver").shadowRoot.getElementById("tab-${name}").click()`);
+  }
+  await page.evaluate(`document.querySelector("minlp-solver").shadowRoot.querySelector(".tree").focus()`);
+  await page.keyboard.press("End");
+  await page.waitForTimeout(LOOK_MS);
+}
+
+/**
+ * The most processor time that one task of the page took. Unlike its duration, this leaves out any wait for a core.
+ * @param {Buffer} trace
+ */
+function mostProcessorTime(trace) {
+  /** @type {{ name: string, pid: number, tid: number, tdur?: number, args: { name?: string } }[]} */
+  const events = JSON.parse(trace.toString()).traceEvents;
+  const threads = events.filter(({ args }) => args?.name === "CrRendererMain");
+  const tasks = events.filter(({ pid, tid }) => threads.some((thread) => thread.pid === pid && thread.tid === tid));
+  return tasks.reduce((most, { tdur = 0 }) => Math.max(most, tdur), 0) / 1000;
+}
+
+/**
  * Opens an embed in a new profile, and waits until its result has been drawn.
  * @param {object} problem
  * @param {object} options
+ * @param {boolean} [isLong] traces the page, and looks at every tab during the search and again after it
  */
-async function embed(problem, options) {
+async function embed(problem, options, isLong = false) {
   mkdirSync(join(root, ".cache"), { recursive: true });
   writeFileSync(
     join(root, ".cache/embed.html"),
@@ -33,26 +64,32 @@ async function embed(problem, options) {
     .context()
     .on("request", (request) => /^http.*\.js$/.test(request.url()) && scripts.add(new URL(request.url()).pathname));
   await page.addInitScript(() => {
-    let longest = 0;
-    new PerformanceObserver(
-      (tasks) => (longest = Math.max(longest, ...tasks.getEntries().map((task) => task.duration))),
-    ).observe({ type: "longtask" });
+    /** @type {number[]} */
+    const durations = [];
+    new PerformanceObserver((tasks) => durations.push(...tasks.getEntries().map((task) => task.duration))).observe({
+      type: "longtask",
+    });
     const outcome = new Promise((resolve) => {
       addEventListener("result", (event) => {
         const { status, objective, nodes } = /** @type {CustomEvent} */ (event).detail;
         requestAnimationFrame(() => {
           const milliseconds = performance.now();
-          setTimeout(() => resolve({ status, objective, nodes, milliseconds, longest }), 500);
+          setTimeout(() => resolve({ status, objective, nodes, milliseconds }), 500);
         });
       });
     });
-    Object.assign(window, { outcome });
+    Object.assign(window, { outcome, durations });
   });
+  if (isLong) await browser.startTracing(page, { categories: ["toplevel"] });
   await page.goto(`${server.url}.cache/embed.html`);
-  /** @type {{ status: string, objective: number, nodes: number, milliseconds: number, longest: number }} */
+  if (isLong) await page.waitForTimeout(4 * LOOK_MS).then(() => lookAround(page));
+  /** @type {{ status: string, objective: number, nodes: number, milliseconds: number }} */
   const outcome = await page.evaluate("outcome");
+  if (isLong) await lookAround(page);
+  const longest = Number(await page.evaluate("Math.max(0, ...durations)"));
+  const busiest = isLong ? mostProcessorTime(await browser.stopTracing()) : 0;
   await page.context().close();
-  return { ...outcome, scripts };
+  return { ...outcome, scripts, longest, busiest };
 }
 
 const server = await serve(root);
@@ -74,17 +111,21 @@ try {
   );
   console.log(`| script before the editor, gzipped | ${(bytes / 1000).toFixed(1)} KB |`);
 
+  /** @type {{ name: string, problem: object }[]} */
+  const further = JSON.parse(readFileSync(0, "utf8"));
+  /** @type {Record<string, [problem: object, options: object]>} */
   const long = {
     "market split, spatial": [marketSplit(), { method: "spatial" }],
     "three vessels, lbc-paper": [shipped("paper/three-vessels-level6.json"), { method: "lbc-paper", gap: 0 }],
     "20 blocks of water, lbc": [shipped("decomposable/water-020.json"), { method: "lbc", gap: 0 }],
   };
+  for (const { name, problem } of further) long[`${name}, lbc`] = [problem, { method: "lbc", gap: 0 }];
+  console.log("\n| long solve | nodes | longest main-thread task | most processor time in one |\n|---|---:|---:|---:|");
   for (const [name, [problem, options]] of Object.entries(long)) {
-    const { nodes, longest } = await embed(problem, { ...options, timeLimit: LONG_SOLVE_SECONDS });
+    const { nodes, longest, busiest } = await embed(problem, { ...options, timeLimit: LONG_SOLVE_SECONDS }, true);
     // Chromium reports no task shorter than 50 ms.
-    console.log(
-      `| longest main-thread task: ${name}, ${nodes} nodes | ${longest > 0 ? longest.toFixed(0) : "under 50"} ms |`,
-    );
+    const duration = longest > 0 ? longest.toFixed(0) : "under 50";
+    console.log(`| ${name} | ${nodes} | ${duration} ms | ${busiest.toFixed(0)} ms |`);
   }
 } finally {
   await browser.close();
