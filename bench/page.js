@@ -11,6 +11,7 @@ import { root } from "../scripts/lib/shell.js";
 
 const LONG_SOLVE_SECONDS = 10;
 const LOOK_MS = 500;
+const PAGE_MARK = "embed";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -37,10 +38,12 @@ async function lookAround(page) {
  * @param {Buffer} trace
  */
 function mostProcessorTime(trace) {
-  /** @type {{ name: string, pid: number, tid: number, tdur?: number, args: { name?: string } }[]} */
+  /** @type {{ name: string, pid: number, tid: number, tdur?: number }[]} */
   const events = JSON.parse(trace.toString()).traceEvents;
-  const threads = events.filter(({ args }) => args?.name === "CrRendererMain");
-  const tasks = events.filter(({ pid, tid }) => threads.some((thread) => thread.pid === pid && thread.tid === tid));
+  // The trace is of the whole browser, whose address bar is a web page too, in a process of its own.
+  const mark = events.find(({ name }) => name === PAGE_MARK);
+  if (!mark) throw new Error("The page is not in the trace.");
+  const tasks = events.filter(({ pid, tid }) => pid === mark.pid && tid === mark.tid);
   return tasks.reduce((most, { tdur = 0 }) => Math.max(most, tdur), 0) / 1000;
 }
 
@@ -80,13 +83,14 @@ async function embed(problem, options, isLong = false) {
     });
     Object.assign(window, { outcome, durations });
   });
-  if (isLong) await browser.startTracing(page, { categories: ["toplevel"] });
+  if (isLong) await browser.startTracing(page, { categories: ["toplevel", "blink.user_timing"] });
   await page.goto(`${server.url}.cache/embed.html`);
   if (isLong) await page.waitForTimeout(4 * LOOK_MS).then(() => lookAround(page));
   /** @type {{ status: string, objective: number, nodes: number, milliseconds: number }} */
   const outcome = await page.evaluate("outcome");
   if (isLong) await lookAround(page);
   const longest = Number(await page.evaluate("Math.max(0, ...durations)"));
+  await page.evaluate((name) => void performance.mark(name), PAGE_MARK);
   const busiest = isLong ? mostProcessorTime(await browser.stopTracing()) : 0;
   await page.context().close();
   return { ...outcome, scripts, longest, busiest };
