@@ -58,11 +58,15 @@ test("a draft survives a reload, an example, a link and a deletion that is undon
   assert.equal((await download(page, "Problem")).text, broken);
 });
 
-test("a new problem opens on its text, and solves", async (t) => {
-  const page = await visit(t, siteUrl());
+test("a new problem opens on its text, without the last one's message or link, and solves", async (t) => {
+  const page = await visit(t, siteUrl("#share=1.abc"));
   await ended(page);
+  await button(page, "Share").click();
+  await page.getByLabel("Share link").waitFor();
   await button(page, "New problem").click();
   await shows(page, "pre", "x*n <= 6");
+  assert.equal(await page.locator("#notice span").textContent(), "");
+  assert.equal(await page.getByLabel("Share link").isVisible(), false);
   near(await solved(page), 6.2);
 });
 
@@ -113,7 +117,7 @@ test("links and drafts of version 1 open, as they must in every release", async 
 test("a broken link gets a message, and the page still works", async (t) => {
   const whole = linkTo({ version: 1, text: WORKED_EXAMPLE });
   const page = await visit(t, whole.slice(0, -9));
-  await shows(page, "#notice", "This link is damaged");
+  await shows(page, "#notice", /This link is damaged.*An example is shown instead/);
   await ended(page);
   const links = {
     [siteUrl("#share=2.abc")]: "newer version",
@@ -180,7 +184,9 @@ test("the problem, the result and the tree download", async (t) => {
   const page = await visit(t, siteUrl(), { colorScheme: "dark" });
   await ended(page);
   await openTab(page, "Result");
-  assert.deepEqual(JSON.parse((await download(page, "Problem")).text), JSON.parse(WORKED_EXAMPLE));
+  const { description, ...problem } = JSON.parse((await download(page, "Problem")).text);
+  assert.deepEqual(problem, { ...JSON.parse(WORKED_EXAMPLE), name: "Worked example" });
+  await shows(page, ".heading .note", description);
   assert.equal(JSON.parse((await download(page, "Result (JSON)")).text).tree.length, 3);
   const csv = await download(page, "Result (CSV)");
   assert.equal(csv.name, "worked-example-result.csv");

@@ -6,6 +6,8 @@ export interface Example {
   title: string;
   lookFor: string;
   file: string;
+  /** For a file that has only its file name to show. */
+  heading?: { name: string; description?: string };
   method?: Method;
   options?: Options;
 }
@@ -16,6 +18,10 @@ export const GALLERY: Example[] = [
     title: "The worked example",
     lookFor: "Two blocks disagree on t. Three nodes settle it; step through them.",
     file: "problems/paper/worked-example.json",
+    heading: {
+      name: "Worked example",
+      description: "Two blocks, each with a whole-number variable of its own, must agree on t.",
+    },
     method: "lbc-paper",
     options: { localSearch: false },
   },
@@ -31,6 +37,10 @@ export const GALLERY: Example[] = [
     title: "Two pressure vessels",
     lookFor: "Select a deep node and compare its bound with and without cuts.",
     file: "problems/paper/two-vessels-level2.json",
+    heading: {
+      name: "Two pressure vessels",
+      description: "Both must use the same cap and shell, yet come close to their own pressure P and volume V.",
+    },
     method: "lbc-paper",
     options: { gap: 0.01, stepSize: 0.5 },
   },
@@ -45,6 +55,7 @@ export const GALLERY: Example[] = [
     title: "Water treatment, 20 blocks",
     lookFor: "The tree grows with the two linking capacities, not with the blocks.",
     file: "problems/decomposable/water-020.json",
+    heading: { name: "Water treatment" },
     method: "lbc",
     options: { gap: 0.001 },
   },
@@ -53,29 +64,49 @@ export const GALLERY: Example[] = [
     title: "Geometric programme",
     lookFor: "The usual test of target cascading. Under Compare, see atc creep up on it.",
     file: "problems/classics/geometric.json",
+    heading: {
+      name: "Geometric programme",
+      description: "Fourteen variables on two levels, linked by z3, z6 and z11.",
+    },
   },
   {
     id: "geometric-integer-targets",
     title: "… with integer targets",
     lookFor: "Two whole-number targets raise the optimum from 17.59 to 21.91.",
     file: "problems/classics/geometric-integer-targets.json",
+    heading: {
+      name: "Geometric programme with integer targets",
+      description: "Fourteen variables on two levels, where the targets z3 and z6 must be whole numbers.",
+    },
   },
   {
     id: "speed-reducer",
     title: "Speed reducer",
     lookFor: "Under Result, most variables rest on a bound or an active constraint.",
     file: "problems/classics/speed-reducer.json",
+    heading: {
+      name: "Speed reducer",
+      description: "The lightest gearbox whose gears and two shafts bear their loads.",
+    },
   },
   {
     id: "three-beams",
     title: "Three beams",
     lookFor: "Under Model, see which variables tie each beam to the next.",
     file: "problems/classics/three-beams.json",
+    heading: {
+      name: "Three beams",
+      description: "The lightest three beams, tied by rods, that share one load.",
+    },
   },
   {
     id: "sellar",
     title: "Sellar’s problem",
     lookFor: "Two disciplines, each of which needs the other’s output.",
     file: "problems/classics/sellar.json",
+    heading: {
+      name: "Sellar’s problem",
+      description: "Two disciplines share z1 and z2, and exchange their outputs y1 and y2.",
+    },
   },
 ];

@@ -1,6 +1,7 @@
 // The playground: one <minlp-solver>, and around it the gallery, the drafts and the share link.
 // The address says what is open: #example=ID, #draft=ID or #share=PAYLOAD.
 
+import type { Problem } from "minlp";
 import type {} from "minlp/element";
 import { deleteDraft, type Draft, keyOf, listDrafts, loadDraft, newDraftId, saveDraft } from "./drafts.js";
 import { type Example, GALLERY } from "./gallery.js";
@@ -40,6 +41,12 @@ function tell(text: string, action?: { label: string; run(): void }): void {
     tell("");
     action?.run();
   };
+}
+
+/** A message or a share link is about the problem that was open when it appeared. */
+function clearMessages(): void {
+  tell("");
+  find("#link").hidden = true;
 }
 
 function currentWork(): Work | null {
@@ -121,10 +128,13 @@ function save(): void {
   drawLists();
 }
 
-async function fetchExample({ file, method, options, title }: Example): Promise<Work> {
+async function fetchExample({ file, heading, method, options, title }: Example): Promise<Work> {
   const response = await fetch(file).catch(() => null);
   if (!response?.ok) throw new Error(`“${title}” could not be loaded. Check your connection.`);
-  return { problem: await response.json(), method: method ?? null, options: options ? JSON.stringify(options) : null };
+  const content = (await response.json()) as Problem;
+  // Twice, so that the heading comes first in the text and also replaces the file's own.
+  const problem = { ...heading, ...content, ...heading };
+  return { problem, method: method ?? null, options: options ? JSON.stringify(options) : null };
 }
 
 async function workAt(kind: string, value: string): Promise<Work> {
@@ -151,17 +161,17 @@ async function open(address: string): Promise<void> {
     show(work, kind === "example");
   } catch (error) {
     if (opening !== openings) return;
-    tell((error as Error).message);
     const first = `#example=${GALLERY[0].id}`;
+    const fallsBack = solver.problem === null && address !== first;
+    tell(`${(error as Error).message}${fallsBack ? " An example is shown instead." : ""}`);
     if (draftId !== null) history.replaceState(null, "", `#draft=${draftId}`);
-    else if (solver.problem === null && address !== first) await open(first);
+    else if (fallsBack) await open(first);
   }
   drawLists();
 }
 
 function follow(): void {
-  tell("");
-  find("#link").hidden = true;
+  clearMessages();
   if (location.hash.length <= 1) history.replaceState(null, "", home());
   library.open = !narrow.matches;
   void open(location.hash);
@@ -188,6 +198,7 @@ solver.addEventListener("change", (event) => {
   find("#link").hidden = true;
   openings++;
   if (reason === "file") {
+    clearMessages();
     draftId = null;
     setAttributes({ method: null, options: null });
   }
@@ -195,6 +206,7 @@ solver.addEventListener("change", (event) => {
   if (reason !== "settings" || draftId !== null) save();
 });
 find("#new").onclick = () => {
+  clearMessages();
   openings++;
   draftId = null;
   show({ problem: BLANK, method: null, options: null }, false);
