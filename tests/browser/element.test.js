@@ -148,6 +148,17 @@ test("the editor loads on demand, underlines an error as it is typed, and solves
   near((await ended(page)).objective, 5);
 });
 
+test("a click on the text starts editing at that place, and Ctrl+Enter solves", async (t) => {
+  const page = await embed(t, "<minlp-solver view='model' src='lines.json'></minlp-solver>", {
+    "lines.json": '{\r\n  "variables": { "x": { "max": 9, "min":\r\n    2\r\n  } },\r\n  "objective": "x"\r\n}',
+  });
+  await page.locator(".source pre span").filter({ hasText: "2" }).click();
+  await page.locator(".cm-focused").waitFor();
+  await page.keyboard.type(".5");
+  await page.keyboard.press("Control+Enter");
+  near((await ended(page)).objective, 2.5);
+});
+
 test("the editor completes keys and values from the schema, and names from the model", async (t) => {
   const page = await embed(t, solverTag(WORKED_EXAMPLE));
   await startEditing(page);

@@ -6,10 +6,11 @@ import { json } from "@codemirror/lang-json";
 import { bracketMatching, HighlightStyle, indentOnInput, syntaxHighlighting } from "@codemirror/language";
 import { type Diagnostic, lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
-import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import type { Fault, Model } from "../state/model.js";
 import { complete } from "./completion.js";
+import { hangingIndent } from "./hanging-indent.js";
 import { type Span, spanAt, spanOfPath } from "./json-places.js";
 
 const COLOURS = HighlightStyle.define([
@@ -38,14 +39,27 @@ const THEME = EditorView.theme({
   },
 });
 
+function hangingIndents({ state, viewport }: EditorView): DecorationSet {
+  const [first, last] = [viewport.from, viewport.to].map((offset) => state.doc.lineAt(offset).number);
+  const lines = Array.from({ length: last - first + 1 }, (_, i) => state.doc.line(first + i));
+  return Decoration.set(
+    lines.map(({ from, text }) => Decoration.line({ attributes: { style: hangingIndent(text) } }).range(from)),
+  );
+}
+
+export interface EditorListener {
+  edited(text: string): void;
+  solve(): void;
+}
+
 export class Editor {
   readonly #view: EditorView;
-  readonly #onEdit: (text: string) => void;
+  readonly #listener: EditorListener;
   /** The last model without errors, whose names are offered while the text is broken. */
   #sound: Model | null = null;
 
-  constructor(parent: HTMLElement, text: string, onEdit: (text: string) => void) {
-    this.#onEdit = onEdit;
+  constructor(parent: HTMLElement, text: string, listener: EditorListener) {
+    this.#listener = listener;
     this.#view = new EditorView({ parent, root: parent.getRootNode() as ShadowRoot, state: this.#stateOf(text) });
   }
 
@@ -84,17 +98,22 @@ export class Editor {
   }
 
   #stateOf(doc: string): EditorState {
+    const solve = (): boolean => {
+      this.#listener.solve();
+      return true;
+    };
     const extensions = [
-      [lineNumbers(), lintGutter(), EditorView.lineWrapping, THEME],
+      [lineNumbers(), lintGutter(), EditorView.lineWrapping, EditorView.decorations.of(hangingIndents), THEME],
       [json(), syntaxHighlighting(COLOURS), bracketMatching(), closeBrackets(), indentOnInput(), history()],
       autocompletion({
         icons: false,
         override: [(context) => complete(context, this.#sound?.outline ?? null, Boolean(this.#sound?.family))],
       }),
+      keymap.of([{ key: "Ctrl-Enter", run: solve }, { key: "Mod-Enter", run: solve }]),
       // Tab is left to move the focus, so the keyboard is never trapped here.
       keymap.of([...closeBracketsKeymap, ...completionKeymap, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
       EditorView.contentAttributes.of({ "aria-label": "Problem", tabindex: "0" }),
-      EditorView.updateListener.of((update) => update.docChanged && this.#onEdit(update.state.doc.toString())),
+      EditorView.updateListener.of((update) => update.docChanged && this.#listener.edited(update.state.doc.toString())),
     ];
     return EditorState.create({ doc, extensions });
   }

@@ -4,13 +4,13 @@ import { isNlFiles } from "../state/source.js";
 import { button, card, note } from "../widgets/controls.js";
 import { changeDetector, fill, html, onWidthChange, setText, type View } from "../widgets/dom.js";
 import { redrawer } from "../widgets/pacing.js";
-import { counted, listed, messageOf, shortened } from "../widgets/text.js";
+import { counted, listed, messageOf } from "../widgets/text.js";
 import { diagram } from "./diagram.js";
 import type { Editor } from "./editor.js";
 import { mathematics } from "./mathematics.js";
+import { offsetOfClick, showPreview } from "./preview.js";
 
-/** Laying out more text than this at once would stall the page. The editor shows it all. */
-const LONGEST_PREVIEW = 20_000;
+const KEYS = "Ctrl+Space lists what can be written here. Ctrl+Enter solves.";
 
 function summary(outline: Outline): string {
   const discrete = outline.variables.filter(({ kind }) => kind !== "continuous").length;
@@ -27,6 +27,7 @@ export class ModelView implements View {
   readonly #preview = html("pre", { role: "group", tabindex: 0, "aria-label": "The problem’s text" });
   readonly #source = html("div", { class: "source" }, this.#preview);
   readonly #edit = button("Edit", () => void this.#startEditing(0), { class: "small" });
+  readonly #keys = html("p", { class: "note keys" }, KEYS);
   readonly #warnings = html("ul", { class: "warnings" });
   readonly #stale = html("span", { class: "note" });
   readonly #mathematics = html("div", {
@@ -54,7 +55,7 @@ export class ModelView implements View {
     this.root = html(
       "div",
       { class: "model" },
-      card("Problem", this.#edit, this.#source, this.#warnings),
+      card("Problem", this.#edit, this.#source, this.#keys, this.#warnings),
       html(
         "div",
         { class: "stack" },
@@ -62,12 +63,7 @@ export class ModelView implements View {
         card("Elements", null, this.#diagram),
       ),
     );
-    this.#preview.addEventListener("click", (event) => {
-      const caret = document.caretPositionFromPoint?.(event.clientX, event.clientY, {
-        shadowRoots: [this.root.getRootNode() as ShadowRoot],
-      });
-      void this.#startEditing(caret?.offset ?? 0);
-    });
+    this.#preview.addEventListener("click", (event) => void this.#startEditing(offsetOfClick(this.#preview, event)));
     onWidthChange(this.#diagram, () => this.update());
   }
 
@@ -86,6 +82,7 @@ export class ModelView implements View {
       this.#source.append(this.#preview);
     }
     this.#edit.hidden = !editable || this.#editor !== null;
+    this.#keys.hidden = this.#editor === null;
     this.#source.classList.toggle("editable", editable);
     if (!reading) {
       this.#outline = model?.outline ?? (model?.text != null && model.text === this.#typed ? this.#outline : null);
@@ -120,7 +117,7 @@ export class ModelView implements View {
       warnings.slice(0, 5).map(({ path, message }) => html("li", {}, path ? `${path}: ${message}` : message)),
     );
     this.#warnings.hidden = warnings.length === 0;
-    if (!this.#editor) return setText(this.#preview, shortened(text, LONGEST_PREVIEW));
+    if (!this.#editor) return showPreview(this.#preview, text);
     if (text !== this.#typed) this.#editor.setText(text);
     this.#typed = text;
     if (model) this.#editor.mark(model);
@@ -133,10 +130,13 @@ export class ModelView implements View {
       const model = await this.#session.settled();
       if (this.#editor || !this.#editable()) return;
       this.#preview.remove();
-      this.#editor = new Editor(this.#source, model?.text ?? "", (text) => {
-        this.#typed = text;
-        const { given } = this.#session;
-        this.#session.edit(isNlFiles(given) && text.startsWith("g") ? { ...given, nl: text } : text);
+      this.#editor = new Editor(this.#source, model?.text ?? "", {
+        edited: (text) => {
+          this.#typed = text;
+          const { given } = this.#session;
+          this.#session.edit(isNlFiles(given) && text.startsWith("g") ? { ...given, nl: text } : text);
+        },
+        solve: () => void this.#session.control((run) => run.finish(), true),
       });
       this.update();
       this.#editor.focus(offset);
