@@ -5,6 +5,7 @@ import {
   AS_PUBLISHED,
   button,
   cells,
+  drawn,
   embed,
   ended,
   near,
@@ -89,6 +90,25 @@ test("the picture puts the region, the box, the cuts and the point where they be
   assert.deepEqual(seen.removed, [false, true]);
   await page.getByLabel("Up", { exact: true }).selectOption({ label: "second.x2" });
   await shows(page, ".picture", /first\.x1\s=\s2/);
+});
+
+test("the picture says when its plane holds no feasible point", async (t) => {
+  const variables = { x: { min: 0, max: 1 }, y: { min: 0, max: 1 } };
+  const page = await embed(t, solverTag({ variables, objective: "x", constraints: ["x + y >= 3"] }, "autorun"));
+  await ended(page, "Infeasible");
+  await shows(page, ".picture", "No sampled point of this plane is feasible.");
+});
+
+test("with many blocks each round is in sight, and opens to show the rest of them", async (t) => {
+  const page = await visit(t, siteUrl("#example=water"));
+  await ended(page);
+  const blocksOf = async (round) =>
+    (await cells(page, "Rounds")).filter(([name]) => parseInt(name) === round).map(([, block]) => block);
+  assert.deepEqual(await blocksOf(2), ["root", "scenario1", "scenario2", "scenario3"]);
+  await button(page, "Show more (17 left)").first().click();
+  await drawn(page);
+  assert.equal((await blocksOf(1)).length, 21);
+  assert.equal((await blocksOf(2)).length, 4);
 });
 
 test("step, play, pause and the slider go through the search", async (t) => {

@@ -11,7 +11,14 @@ function shareClosed(gap: number | null, target: number): number {
   return Math.min(1, Math.log(gap) / Math.log(Math.min(0.5, Math.max(target, 1e-9))));
 }
 
-function phaseOf(run: Run | null): string {
+const HINTS = {
+  Ready: "Solve at full speed, or step through the search.",
+  Solving: "Stop at any time to keep the best point so far.",
+  Paused: "Step, Play or Solve goes on from here.",
+  Replay: "The figures are those of the step on show.",
+};
+
+function phaseOf(run: Run | null): keyof typeof HINTS {
   if (!run) return "Ready";
   if (!run.searching) return "Replay";
   return run.moving ? "Solving" : "Paused";
@@ -43,11 +50,7 @@ export function statusBar(session: Session, showFault: () => void): View {
       // An error takes the line's place, so that the editor below does not jump while one types.
       line.classList.toggle("replaced", error !== null);
       const phase = phaseOf(run);
-      const hint = run
-        ? ""
-        : session.given === null
-          ? "There is no problem yet."
-          : "Solve at full speed, or step through the search.";
+      const hint = session.given === null ? "There is no problem yet." : HINTS[phase];
       if (verdictChanged(result, phase, hint)) {
         fill(
           verdict,

@@ -62,7 +62,8 @@ export function narrate(
     case "dominated": {
       const rival = best === null ? "the best point known" : `the ${number(best)} already found`;
       const isShort = bound !== null && best !== null && number(bound) !== number(best) && bound > best === maximize;
-      return `${subject} is dropped, because its ${limit} ${isShort ? "is within the gap of" : "leaves no room to improve on"} ${rival}.`;
+      const fate = entry.parent ? "is dropped" : "needs no branching";
+      return `${subject} ${fate}, because its ${limit} ${isShort ? "is within the gap of" : "leaves no room to improve on"} ${rival}.`;
     }
     case "closed":
       return found

@@ -6,12 +6,30 @@ import { type Child, html } from "../widgets/dom.js";
 import { interval, listed, number } from "../widgets/text.js";
 import { branchText } from "./narration.js";
 
-const PAGE = 12;
+const CUTS = 12;
+const ROUNDS = 6;
+/** Few enough that the next round is in sight, as the change from round to round is what there is to see. */
+const FIRST_BLOCKS = 4;
+
+/** Sets to 0 what is only the rounding error of numbers the size of `scale`. */
+function withoutNoise(value: number, scale: number): number {
+  return Math.abs(value) < 1e-10 * scale ? 0 : value;
+}
+
+function largest(values: Values): number {
+  return Object.values(values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+/** The multipliers that are not 0. */
+function inUse(multipliers: Values): [string, number][] {
+  const scale = largest(multipliers);
+  return Object.entries(multipliers).filter(([, price]) => withoutNoise(price, scale) !== 0);
+}
 
 function assignments(values: Values, block = ""): string {
-  const noise = 1e-10 * Object.values(values).reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+  const scale = largest(values);
   const text = ([path, value]: [string, number]): string =>
-    `${localName(path, block)}\u00a0=\u00a0${number(Math.abs(value) < noise ? 0 : value, 5)}`;
+    `${localName(path, block)}\u00a0=\u00a0${number(withoutNoise(value, scale), 5)}`;
   return listed(Object.entries(values), 10, text);
 }
 
@@ -23,47 +41,50 @@ function figures(node: TreeNode): HTMLElement {
     ["Relaxation without cuts", node.relaxationBoundWithoutCuts],
     ["Feasible point", node.objective],
   ];
-  const known = entries.filter(([, value]) => value != null);
+  const known = entries.filter((entry): entry is [string, number] => entry[1] != null);
+  // At most 1, or one wild bound would wipe out the rest.
+  const scale = Math.min(1, largest(Object.fromEntries(known)));
+  const text = (value: number): string => number(withoutNoise(value, scale));
   return html(
     "dl",
     { class: "figures" },
-    known.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, number(value)))),
+    known.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, text(value)))),
   );
 }
 
 /** Those that are not 0, unless there is only one. */
 function prices({ name, multipliers }: Block): string {
-  const entries = Object.entries(multipliers);
-  return (
-    assignments(Object.fromEntries(entries.filter(([, price]) => price !== 0 || entries.length === 1)), name) || "all 0"
-  );
+  const shown = Object.keys(multipliers).length === 1 ? multipliers : Object.fromEntries(inUse(multipliers));
+  return assignments(shown, name) || "all 0";
 }
 
 /** Each round's multipliers and block solutions. */
 export function roundsTable(all: readonly Round[]): Child {
-  const lines = all.flatMap((round, index) => {
-    const blocks: (Block | undefined)[] = round.blocks?.length ? round.blocks : [undefined];
-    return blocks.map((block, i) => ({ round, index, block, first: i === 0 }));
-  });
-  const draw = ({ round, index, block, first }: (typeof lines)[number]): HTMLElement =>
-    row(
-      [
-        first ? `${index + 1}${round.kept ? "" : ", discarded"}` : html("span", { class: "unseen" }, String(index + 1)),
-        block && block.name,
-        block && prices(block),
-        block && assignments(block.values, block.name),
-        block && number(block.bound, 5),
-        first && html("strong", {}, number(round.bound, 5)),
-      ],
-      { class: `${first ? "" : "continued"} ${round.kept ? "" : "faded"}` },
-    );
   const headings = ["Round", "Block", "Multipliers", "Solution", "Bound", "Sum"];
-  return table("Rounds", headings, paged(lines, PAGE, draw, headings.length));
+  const draw = (round: Round, index: number): Element[] => {
+    const name = String(index + 1);
+    const line = (block: Block | undefined, place: number): HTMLElement =>
+      row(
+        [
+          place === 0 ? `${name}${round.kept ? "" : ", discarded"}` : html("span", { class: "unseen" }, name),
+          block && block.name,
+          block && prices(block),
+          block && assignments(block.values, block.name),
+          block && number(block.bound, 5),
+          place === 0 && html("strong", {}, number(round.bound, 5)),
+        ],
+        { class: `${place === 0 ? "" : "continued"} ${round.kept ? "" : "faded"}` },
+      );
+    const blocks = round.blocks?.length ? round.blocks : [undefined];
+    return paged(blocks, 25, line, headings.length, FIRST_BLOCKS);
+  };
+  return table("Rounds", headings, paged(all, ROUNDS, draw, headings.length));
 }
 
 function cut({ block, multipliers, bound }: Cut, maximize: boolean): HTMLElement {
-  const priced = Object.entries(multipliers).filter(([, price]) => price !== 0);
-  const terms = priced.map(([path, price]) => ` ${price < 0 ? "−" : "+"} ${number(Math.abs(price), 5)}\u00a0${path}`);
+  const terms = inUse(multipliers).map(
+    ([path, price]) => ` ${price < 0 ? "−" : "+"} ${number(Math.abs(price), 5)}\u00a0${path}`,
+  );
   const objective = [html("i", {}, "f"), html("sub", {}, block)];
   return html(
     "div",
@@ -106,7 +127,7 @@ export function nodeDetails(entry: Entry, steps: number, maximize: boolean): Chi
         html(
           "div",
           { class: "cuts" },
-          paged(cuts, PAGE, (each) => cut(each, maximize)),
+          paged(cuts, CUTS, (each) => cut(each, maximize)),
         ),
       ),
     ],

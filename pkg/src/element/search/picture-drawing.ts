@@ -11,8 +11,8 @@ import {
   type Range,
   type Rectangle,
 } from "../widgets/chart.js";
-import { legend, lineSample } from "../widgets/controls.js";
-import { svg } from "../widgets/dom.js";
+import { legend, lineSample, note } from "../widgets/controls.js";
+import { type Child, svg } from "../widgets/dom.js";
 import { breather, mapInPieces } from "../widgets/pacing.js";
 import { SAMPLES } from "./picture-plan.js";
 
@@ -127,7 +127,7 @@ function boxOf(figure: Chart, [across, up]: Picture["axes"]): Rectangle | null {
   return left <= right && top <= bottom ? { x: left, y: top, width: right - left, height: bottom - top } : null;
 }
 
-export async function drawPicture(picture: Picture, width: number, height: number): Promise<Element[]> {
+export async function drawPicture(picture: Picture, width: number, height: number): Promise<Child> {
   const { axes, slice, discrete, cuts, relaxed, best } = picture;
   const [across, up] = axes.map(({ variable, extent }) => ({
     label: variable.path,
@@ -138,6 +138,12 @@ export async function drawPicture(picture: Picture, width: number, height: numbe
   const path = (className: string, d: string): SVGElement | null =>
     d.includes("L") ? svg("path", { class: className, d }) : null;
   const at = (point: Point): string => `translate(${figure.x(point[0])} ${figure.y(point[1])})`;
+
+  // A dot would hide the best point's star, so on top of it the relaxation's point is a ring.
+  const isRing =
+    best && relaxed && Math.hypot(figure.x(best[0]) - figure.x(relaxed[0]), figure.y(best[1]) - figure.y(relaxed[1])) < 6;
+  const relaxedMark = (transform: string): SVGElement =>
+    svg("circle", { class: isRing ? "relaxed-point ring" : "relaxed-point", r: isRing ? 10.5 : 5.5, transform });
 
   const box = boxOf(figure, axes);
   // A cut says nothing about the points outside the box that it was made in.
@@ -158,13 +164,7 @@ export async function drawPicture(picture: Picture, width: number, height: numbe
     cuts: inBox(await traced("cut", cuts, ({ excess }) => curve(figure, picture, excess))),
     box: box && svg("path", { class: "box", d: `M${box.x} ${box.y}h${box.width}v${box.height}H${box.x}z` }),
     best: best && svg("path", { class: "best-point", d: STAR, transform: at(best) }),
-    relaxed:
-      relaxed &&
-      svg("circle", {
-        class: "relaxed-point",
-        r: best && at(best) === at(relaxed) ? 3.5 : 5.5,
-        transform: at(relaxed),
-      }),
+    relaxed: relaxed && relaxedMark(at(relaxed)),
   };
   figure.plot.append(...Object.values(layers).filter((layer) => layer !== null));
 
@@ -187,8 +187,9 @@ export async function drawPicture(picture: Picture, width: number, height: numbe
         svg("g", {}, patch("removed"), svg("path", { class: "cut", d: "M-9 6H9" })),
         "cut off",
       ],
-      layers.relaxed !== null && [svg("circle", { class: "relaxed-point", r: 5 }), "relaxation’s point"],
+      layers.relaxed !== null && [relaxedMark(isRing ? "scale(.6)" : "scale(.9)"), "relaxation’s point"],
       layers.best !== null && [svg("path", { class: "best-point", d: STAR, transform: "scale(.8)" }), "best point"],
     ]),
+    layers.region === null && layers.discrete === null && note("No sampled point of this plane is feasible."),
   ];
 }

@@ -70,13 +70,15 @@ interface Room {
 const CHARACTER_WIDTH = 6.6;
 /** Of the largest shape, at full size. */
 const RADIUS = 13;
+/** From this height a level has room for labels above and below its nodes. */
+const TALL_ROW = 62;
 
 /** Where levels are far apart the branch goes above its node, on two lines if need be; else on its outer side. */
 function branchLabel(entry: Entry, { left, right, row }: Room, radius: number): SVGElement | null {
   const branch = branchOf(entry);
   if (!branch) return null;
   const text = branchText(entry);
-  if (row < 62) {
+  if (row < TALL_ROW) {
     const side = entry.parent?.children[0] === entry ? -1 : 1;
     if (row < 16 || CHARACTER_WIDTH * text.length + radius > (side < 0 ? left : right)) return null;
     return svg("text", { class: side < 0 ? "branch before" : "branch after", x: side * (radius + 3), y: 4 }, text);
@@ -101,11 +103,11 @@ function boundLabel(
   radius: number,
 ): SVGElement | null {
   const bound = boundAfter(entry, steps);
-  if (bound === null || outcomeAfter(entry, steps) === "infeasible" || (row < 62 && entry.parent)) return null;
+  if (bound === null || outcomeAfter(entry, steps) === "infeasible" || (row < TALL_ROW && entry.parent)) return null;
   const text = number(bound, 5);
   const width = CHARACTER_WIDTH * text.length;
   if (hidden > 0 || children.length > 0)
-    return width + radius + 9 <= right ? svg("text", { class: "bound after", x: radius + 9, y: 4 }, text) : null;
+    return width + radius + 11 <= right ? svg("text", { class: "bound after", x: radius + 11, y: 4 }, text) : null;
   return width <= 2 * Math.min(left, right) ? svg("text", { class: "bound", y: radius + 20 }, text) : null;
 }
 
@@ -134,11 +136,15 @@ function drawNode(twig: Twig, marks: Marks, size: number): Child {
   ];
 }
 
-function drawLabels(twig: Twig, steps: number, room: Room, radius: number): SVGElement[] {
+function drawLabels(twig: Twig, { steps, best, selected }: Marks, room: Room, radius: number): SVGElement[] {
   const count = `+${whole(twig.hidden)}`;
-  const hasCount = twig.hidden > 0 && CHARACTER_WIDTH * count.length <= 2 * Math.min(room.left, room.right);
+  const hasCount =
+    twig.hidden > 0 &&
+    CHARACTER_WIDTH * count.length <= 2 * Math.min(room.left, room.right) &&
+    2 * radius + 22 <= room.row;
+  const isRinged = twig.entry === best || twig.entry === selected;
   return [
-    branchLabel(twig.entry, room, radius),
+    branchLabel(twig.entry, room, isRinged && room.row < TALL_ROW ? radius + 6 : radius),
     boundLabel(twig, steps, room, radius),
     hasCount ? svg("text", { class: "count", y: 2 * radius + 13 }, count) : null,
   ].filter((label) => label !== null);
@@ -178,7 +184,7 @@ export function drawTree(
       "aria-expanded": hidden > 0 ? "false" : children.length > 0 && "true",
     };
     const room = { left: roomBeside(node, nodes[i - 1], 0), right: roomBeside(node, nodes[i + 1], width), row };
-    const texts = drawLabels(node.data, marks.steps, room, RADIUS * size);
+    const texts = drawLabels(node.data, marks, room, RADIUS * size);
     if (texts.length > 0) labels.append(svg("g", { transform: attributes.transform }, texts));
     return svg("g", attributes, drawNode(node.data, marks, size));
   });

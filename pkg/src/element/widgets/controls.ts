@@ -88,18 +88,26 @@ export function table(label: string, headings: readonly string[], rows: Child): 
 
 /**
  * Draws `size` items, with a button for the next lot. What does not fit in the current piece of drawing follows by
- * itself. `columns` is for the rows of a table.
+ * itself. `columns` is for the rows of a table, and `first` for a first lot of another size.
  */
-export function paged<T>(items: readonly T[], size: number, draw: (item: T) => Element, columns = 0): Element[] {
+export function paged<T>(
+  items: readonly T[],
+  size: number,
+  draw: (item: T, index: number) => Element | Element[],
+  columns = 0,
+  first = size,
+): Element[] {
+  const startsLot = (index: number): boolean => index >= first && (index - first) % size === 0;
   const holder = (content: Child, attributes: Attributes): HTMLElement =>
     columns > 0 ? html("tr", attributes, html("td", { colspan: columns }, content)) : html("div", attributes, content);
 
   const drawFrom = (from: number): Element[] => {
-    const drawn = [draw(items[from])];
-    let next = from + 1;
-    while (next < items.length && next % size > 0 && !isPieceOver()) drawn.push(draw(items[next++]));
+    const drawn: Element[] = [];
+    let next = from;
+    do drawn.push(...[draw(items[next], next)].flat());
+    while (++next < items.length && !startsLot(next) && !isPieceOver());
     if (next === items.length) return drawn;
-    if (next % size > 0) {
+    if (!startsLot(next)) {
       const pending = holder(null, { hidden: true, "aria-busy": "true" });
       // Outside the shadow root, it belongs to a drawing that has been replaced.
       later(() => pending.getRootNode() instanceof ShadowRoot && pending.replaceWith(...drawFrom(next)));
@@ -111,7 +119,8 @@ export function paged<T>(items: readonly T[], size: number, draw: (item: T) => E
       lot[0].setAttribute("tabindex", "-1");
       (lot[0] as HTMLElement).focus();
     };
-    const more = holder(button(`Show more (${whole(items.length - next)} left)`, showMore), { class: "more" });
+    const label = `Show more (${whole(items.length - next)} left)`;
+    const more = holder(button(label, showMore, { class: "small" }), { class: "more" });
     return [...drawn, more];
   };
   return items.length > 0 ? drawFrom(0) : [];
