@@ -176,6 +176,19 @@ test("the result is a table for each element, with the active constraints marked
   assert.deepEqual(await cells(page, "second: constraints"), [["constraints[0]", "4.2", "t + x2 <= 6"]]);
 });
 
+test("a slack is judged beside the size of its constraint's terms", async (t) => {
+  const constraints = {
+    stress: "load*x^2 <= 4*load + 0.01",
+    small: "x <= 2.01",
+    chain: "1.99 <= x <= 1e9",
+  };
+  const problem = { parameters: { load: 1e8 }, variables: { x: { values: [2] } }, elements: { bar: { constraints } } };
+  const page = await embed(t, solverTag(problem, "autorun view='result'"));
+  await ended(page);
+  const slacks = (await cells(page, "bar: constraints")).map(([, slack]) => slack);
+  assert.deepEqual(slacks, ["0.01 active", "0.01", "0.01"]);
+});
+
 test("every example in the gallery opens and reaches a feasible point", async (t) => {
   const page = await visit(t, siteUrl());
   await ended(page);

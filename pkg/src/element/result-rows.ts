@@ -1,4 +1,5 @@
 import type { Result, Values } from "../types.js";
+import { constraintSizer } from "./constraint-size.js";
 import { localName, type Outline, type OutlineElement, rangeText, valueOf } from "./state/model.js";
 
 /** One line of the result, as the table and the CSV file both give it. */
@@ -16,9 +17,11 @@ export interface ResultRow {
 
 /** The format's own feasibility tolerance, with room for a point that a local solve left just inside. */
 const ACTIVE = 1e-5;
+/** The same room, as a share of a large bound or term. */
+const RELATIVE = 1e-7;
 
 function touches(value: number, bound: number | null): boolean {
-  return bound !== null && Math.abs(value - bound) <= 1e-7 * Math.abs(bound) + 1e-9;
+  return bound !== null && Math.abs(value - bound) <= RELATIVE * Math.abs(bound) + 1e-9;
 }
 
 /** The elements that have something to report; none if there is no point. */
@@ -41,9 +44,10 @@ export function resultRows(result: Result, outline: Outline, element: OutlineEle
     return row;
   });
   const definitions = element.definitions.map(({ path, text }) => rowOf("definition", path, result.definitions, text));
-  const constraints = element.constraints.map(({ path, text }) => {
+  const sizeOf = constraintSizer(result, outline, element);
+  const constraints = element.constraints.map(({ path, text, formula }) => {
     const row = rowOf("constraint", path, result.slacks, text);
-    if (row.value !== null && row.value <= ACTIVE) row.state = "active";
+    if (row.value !== null && row.value <= Math.max(ACTIVE, RELATIVE * sizeOf(formula))) row.state = "active";
     return row;
   });
   return [...variables, ...definitions, ...constraints];

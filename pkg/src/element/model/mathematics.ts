@@ -4,6 +4,7 @@ import {
   type Outline,
   type OutlineElement,
   rangeText,
+  scopesOf,
   type Statement,
 } from "../state/model.js";
 import { paged } from "../widgets/controls.js";
@@ -20,10 +21,7 @@ function section(
   linking: ReadonlySet<string>,
   declared: ReadonlySet<string>,
 ): HTMLElement {
-  const scopes: string[] = [];
-  for (let at: OutlineElement | null = element; at; at = at.parent === null ? null : outline.elements[at.parent]) {
-    scopes.push(at.path ? `${at.path}.` : "");
-  }
+  const scopes = scopesOf(outline, element);
   const isLinking = (name: string): boolean =>
     linking.has(scopes.map((scope) => scope + name).find((path) => declared.has(path)) ?? "");
   const local = (path: string): string => localName(path, element.path);

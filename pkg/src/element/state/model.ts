@@ -207,6 +207,12 @@ export function valueOf(values: Values | undefined, path: string): number | unde
   return values && Object.hasOwn(values, path) ? values[path] : undefined;
 }
 
+/** What goes before a name that `element` uses to make it a path, in the order that they are tried. */
+export function scopesOf(outline: Outline, element: OutlineElement): string[] {
+  const own = element.path ? `${element.path}.` : "";
+  return element.parent === null ? [own] : [own, ...scopesOf(outline, outline.elements[element.parent])];
+}
+
 /** A path as the element at `scope` writes it. */
 export function localName(path: string, scope: string): string {
   return scope && path.startsWith(`${scope}.`) ? path.slice(scope.length + 1) : path;
