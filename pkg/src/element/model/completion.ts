@@ -68,7 +68,9 @@ function keyCompletions(state: EditorState, object: SyntaxNode, typed: string): 
   return [...properties]
     .filter(([key, schema]) => schema !== false && !present.has(key))
     .map(([label, schema]) => {
-      return { label, type: "property", info: expanded(schema).find((each) => each.description)?.description };
+      const info = expanded(schema).find((each) => each.description)?.description;
+      // It would sort first, and is of use only to other editors.
+      return { label, type: "property", info, boost: label === "$schema" ? -99 : 0 };
     });
 }
 

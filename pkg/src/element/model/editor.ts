@@ -31,6 +31,8 @@ const THEME = EditorView.theme({
     backgroundColor: "var(--paper)",
   },
   ".cm-tooltip-autocomplete ul li[aria-selected]": { background: "var(--accent)", color: "var(--paper)" },
+  // With no room beside the list, an explanation would cover it.
+  ".cm-completionInfo-left-narrow, .cm-completionInfo-right-narrow": { visibility: "hidden" },
   ".cm-panels": { backgroundColor: "var(--paper)", color: "var(--ink)" },
   ".cm-lintRange-error": {
     backgroundImage: "none",
