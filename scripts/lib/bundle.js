@@ -141,5 +141,10 @@ function emitTypes() {
   cpSync(join(dist, "types"), join(dist, "types-cjs"), { recursive: true });
   writeFileSync(join(dist, "types-cjs/package.json"), '{ "type": "commonjs" }\n');
   // element.cjs has only started to load the class when it returns, so it has no value to export.
-  writeFileSync(join(dist, "types-cjs/element.d.ts"), 'export type { MinlpSolver } from "./element/index.js";\n');
+  // A copy of the class would be another type, and clash with the first over the tag in a project that uses both.
+  rmSync(join(dist, "types-cjs/element"), { recursive: true });
+  writeFileSync(
+    join(dist, "types-cjs/element.d.ts"),
+    'export type { MinlpSolver } from "../types/element/index.js" with { "resolution-mode": "import" };\n',
+  );
 }
