@@ -3,6 +3,7 @@
 
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { launchChromium } from "../scripts/lib/chromium.js";
 import { marketSplit } from "../scripts/lib/market-split.js";
@@ -47,6 +48,19 @@ function mostProcessorTime(trace) {
   return tasks.reduce((most, { tdur = 0 }) => Math.max(most, tdur), 0) / 1000;
 }
 
+/** A new window keeps a core busy for about a second, which would be charged to whichever task of the page had to wait. */
+async function browserAtRest() {
+  const session = await browser.newBrowserCDPSession();
+  const secondsUsed = async () =>
+    (await session.send("SystemInfo.getProcessInfo")).processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+  for (let tries = 0; tries < 20; tries++) {
+    const before = await secondsUsed();
+    await delay(500);
+    if (Math.abs((await secondsUsed()) - before) < 0.025) break;
+  }
+  await session.detach();
+}
+
 /**
  * Opens an embed in a new profile, and waits until its result has been drawn.
  * @param {object} problem
@@ -83,6 +97,7 @@ async function embed(problem, options, isLong = false) {
     });
     Object.assign(window, { outcome, durations });
   });
+  if (isLong) await browserAtRest();
   if (isLong) await browser.startTracing(page, { categories: ["toplevel", "blink.user_timing"] });
   await page.goto(`${server.url}.cache/embed.html`);
   if (isLong) await page.waitForTimeout(4 * LOOK_MS).then(() => lookAround(page));
