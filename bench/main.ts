@@ -13,6 +13,7 @@ import { type Variant, race } from "./race.js";
 import { Random } from "./random.js";
 import { Scip, type Settings } from "./solvers.js";
 import { measureSweep } from "./sweep.js";
+import { compareWorkers } from "./workers.js";
 
 /** What scripts/bench.js provides. */
 export interface Project {
@@ -117,18 +118,8 @@ export async function run(args: string[], project: Project): Promise<void> {
       }
     },
     ablation: (paths) => race(readOrGenerated(paths, ["*-004", "*-005"]), ABLATION, decomposed),
-    async workers(paths) {
-      const cases = readOrGenerated(paths, ["water-050", "pooling-050"]);
-      const variants = [1, number("workers", 2)].map((workers) => ({ label: `on ${workers}`, options: { workers } }));
-      const [one, many] = (await race(cases, variants, decomposed)).values();
-      for (const [at, { name }] of cases.entries()) {
-        const isSame = one[at].objective === many[at].objective && one[at].nodes === many[at].nodes;
-        console.log(
-          `\n${name}: ${(one[at].seconds / many[at].seconds).toFixed(2)} times as fast; ${isSame ? "the same" : "a different"} objective and node count`,
-        );
-        if (!isSame && one[at].isSolved && many[at].isSolved) process.exitCode = 1;
-      }
-    },
+    workers: (paths) =>
+      compareWorkers(readOrGenerated(paths, ["water-050", "pooling-050"]), number("workers", 2), decomposed),
     flat: (paths) =>
       race(
         readOrGenerated(paths, ["*-005", "*-008", "*-020"]),

@@ -14,11 +14,11 @@ fn nearest<'a>(given: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Op
     let closeness = |candidate: &'a str| {
         let known = letters(candidate);
         let (shorter, longer) = (given.len().min(known.len()), given.len().max(known.len()));
-        let is_abbreviation = shorter >= 3 && given.iter().rev().zip(known.iter().rev()).all(|(a, b)| a == b);
+        let starts_alike = given.iter().rev().zip(known.iter().rev()).all(|(a, b)| a == b);
         let edits = edit_distance(&given, &known);
-        (edits <= (longer / 3).max(1) || is_abbreviation).then_some((edits, candidate))
+        (edits <= (longer / 3).max(1) || (starts_alike && shorter >= 3)).then_some(((edits, !starts_alike), candidate))
     };
-    candidates.filter_map(closeness).min_by_key(|&(edits, _)| edits).map(|(_, candidate)| candidate)
+    candidates.filter_map(closeness).min_by_key(|&(distance, _)| distance).map(|(_, candidate)| candidate)
 }
 
 /// `; did you mean "x"?`, or nothing.
@@ -47,4 +47,10 @@ fn edit_distance(a: &[char], b: &[char]) -> usize {
         }
     }
     row[b.len()]
+}
+
+#[test]
+fn of_two_names_as_near_the_one_that_starts_alike_wins() {
+    assert_eq!(nearest("x", &mut ["t", "x1", "x2"].into_iter()), Some("x1"));
+    assert_eq!(nearest("x", &mut ["x1", "X"].into_iter()), Some("X"));
 }

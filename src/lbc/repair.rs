@@ -247,7 +247,9 @@ impl Coordinator<'_> {
         }
         let start = &start[..model.variables.len()];
         let ranges = &hold_discrete(model, &model.ranges(), start);
-        let work_limit = 20_000_000 + 20_000 * model.graph.nodes().len() as u64;
+        // With a point in hand, the first try is a short one.
+        let by_node = if is_feasible && !self.repairs.has_polish_stalled { 4_000 } else { 20_000 };
+        let work_limit = 20_000_000 + by_node * model.graph.nodes().len() as u64;
         let query = LocalQuery { start, ranges, costs: &[], proximal: &[], work_limit };
         let (solver, before) = (self.repairs.whole.get_or_insert_with(|| LocalSolver::new(model)), meter.spent());
         let result = if is_feasible { solver.refine(&query, meter).await } else { solver.solve(&query, meter).await };

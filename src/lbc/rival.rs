@@ -16,6 +16,8 @@ use std::task::Poll;
 const SHARES: [f64; 3] = [0.03, 0.5, 6.0];
 /// The work that the rival does before any structure is looked for. It settles most small problems.
 const HEAD_START: f64 = 15e6;
+/// A problem of this many elements is too large for a head start to settle.
+const MANY_ELEMENTS: usize = 20;
 /// The work that it does before a structure that is not promising is tried.
 const LONG_HEAD_START: f64 = 5e9;
 /// The coordinator's bound says little at first. The rival counts as far behind for this much work for each block.
@@ -40,7 +42,7 @@ impl Rival {
         let own = context.clone();
         Self {
             task: RefCell::new(Box::pin(async move { spatial::run(&own).await })),
-            credit: Cell::new(HEAD_START),
+            credit: Cell::new(if main.problem.elements.len() < MANY_ELEMENTS { HEAD_START } else { 0.0 }),
             grace: Cell::new(0),
             least_share: Cell::new(0.0),
             last_turn: Cell::new(main.meter.spent()),

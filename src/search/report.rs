@@ -42,8 +42,8 @@ impl Context {
         let standing = match self.ledger.gap.measure(objective, bound) {
             _ if objective.is_infinite() => "with no feasible point found".to_owned(),
             _ if bound.is_infinite() => "with a feasible point but no proven bound".to_owned(),
-            Some(gap) => format!("with a point proven within {}% of the optimum", rounded(100.0 * gap)),
-            None => format!("with a point proven within {} of the optimum", rounded(objective - bound)),
+            Some(gap) if gap < 0.5 => format!("with a point proven within {}% of the optimum", rounded(100.0 * gap)),
+            _ => format!("with a point whose objective is within {} of the optimum", rounded(objective - bound)),
         };
         let at_limit =
             |limit, option| format!("Stopped at the {limit} limit {standing}; raise {option} or gap to go on.");
