@@ -14,6 +14,8 @@ use rustc_hash::FxHashMap;
 
 /// Repairs that find nothing may take this share of the search's work, and polishing as much again.
 const WORK_SHARE: f64 = 0.1;
+/// How many times as long as a first polish a later one may be, if that has stalled.
+const LONG_POLISH: u64 = 5;
 const STRICTNESS: f64 = 1e3;
 /// A plan within this share of each range from the last one is not repaired again.
 const SAME_PLACE: f64 = 0.01;
@@ -23,16 +25,17 @@ const SAME_PLACE: f64 = 0.01;
 struct Account {
     /// Of the calls that found nothing better.
     wasted: u64,
-    last: u64,
+    /// What the next call is expected to take.
+    next: u64,
 }
 
 impl Account {
     fn can_afford(&self, spent: u64) -> bool {
-        (self.wasted + self.last) as f64 <= WORK_SHARE * spent as f64
+        (self.wasted + self.next) as f64 <= WORK_SHARE * spent as f64
     }
 
     fn book(&mut self, work: u64, has_paid: bool) {
-        self.last = work;
+        self.next = work;
         self.wasted += if has_paid { 0 } else { work };
     }
 }
@@ -120,6 +123,7 @@ impl Coordinator<'_> {
             self.polish(&from, objective.is_some()).await;
             let has_paid = ledger.objective() < assembled - margin && !self.repairs.has_polish_stalled;
             self.repairs.polishing.book(meter.spent() - start_of_polish, has_paid);
+            self.repairs.polishing.next *= if self.repairs.has_polish_stalled { LONG_POLISH } else { 1 };
         }
         ledger.objective() < before - 0.25 * margin
     }
@@ -248,7 +252,7 @@ impl Coordinator<'_> {
         let start = &start[..model.variables.len()];
         let ranges = &hold_discrete(model, &model.ranges(), start);
         // With a point in hand, the first try is a short one.
-        let by_node = if is_feasible && !self.repairs.has_polish_stalled { 4_000 } else { 20_000 };
+        let by_node = 4_000 * if is_feasible && !self.repairs.has_polish_stalled { 1 } else { LONG_POLISH };
         let work_limit = 20_000_000 + by_node * model.graph.nodes().len() as u64;
         let query = LocalQuery { start, ranges, costs: &[], proximal: &[], work_limit };
         let (solver, before) = (self.repairs.whole.get_or_insert_with(|| LocalSolver::new(model)), meter.spent());

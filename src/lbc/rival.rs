@@ -12,15 +12,16 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::Poll;
 
-/// The rival's work for each unit of the coordinator's, while its bound is far behind, level, and well ahead.
-const SHARES: [f64; 3] = [0.03, 0.5, 6.0];
+/// The rival's work for each unit of the coordinator's: during the grace, and then while the rival's bound is far
+/// behind, level, and well ahead.
+const SHARES: [f64; 4] = [0.01, 0.03, 0.5, 6.0];
 /// The work that the rival does before any structure is looked for. It settles most small problems.
 const HEAD_START: f64 = 15e6;
 /// A problem of this many elements is too large for a head start to settle.
 const MANY_ELEMENTS: usize = 20;
 /// The work that it does before a structure that is not promising is tried.
 const LONG_HEAD_START: f64 = 5e9;
-/// The coordinator's bound says little at first. The rival counts as far behind for this much work for each block.
+/// The coordinator's bound says little at first. It has a grace of this much work for each block.
 const GRACE: u64 = 30_000_000;
 
 pub struct Rival {
@@ -30,7 +31,7 @@ pub struct Rival {
     credit: Cell<f64>,
     /// The main meter at the end of its last turn.
     last_turn: Cell<u64>,
-    /// Up to this reading of the main meter, it counts as far behind.
+    /// The reading of the main meter at which the grace ends.
     grace: Cell<u64>,
     least_share: Cell<f64>,
     ending: RefCell<Option<Ending>>,
@@ -56,7 +57,7 @@ impl Rival {
         if structure.is_promising() {
             self.grace.set(main.meter.spent() + GRACE * structure.children() as u64);
         } else {
-            self.least_share.set(SHARES[2]);
+            self.least_share.set(SHARES[3]);
             self.credit.set(LONG_HEAD_START);
             self.keep_up(main, f64::NEG_INFINITY).await;
         }
@@ -67,11 +68,12 @@ impl Rival {
     pub async fn keep_up(&self, main: &Context, expected: f64) {
         let (objective, own) = (main.ledger.objective(), self.context.ledger.bound());
         let standing = match (objective - own) / (objective - expected).max(objective - main.ledger.cutoff()) {
-            _ if main.meter.spent() < self.grace.get() || !expected.is_finite() || !own.is_finite() => 0,
-            _ if objective.is_infinite() => usize::from(own >= expected),
-            ..0.7 => 2,
-            ..2.0 => 1,
-            _ => 0,
+            _ if main.meter.spent() < self.grace.get() => 0,
+            _ if !expected.is_finite() || !own.is_finite() => 1,
+            _ if objective.is_infinite() => 1 + usize::from(own >= expected),
+            ..0.7 => 3,
+            ..2.0 => 2,
+            _ => 1,
         };
         self.credit.set(
             self.credit.get()

@@ -25,6 +25,8 @@ pub type BlockId = usize;
 const WORTH_STARTING: u64 = 10_000_000;
 /// and until a batch is worth a round trip.
 const WORTH_SENDING: u64 = 1_500_000;
+/// A batch brings at least this many like it into sight.
+const BATCHES_AHEAD: u64 = 5;
 /// A block that moves repeats its jobs to regain its state. Past this much work in all, the old ones stay.
 const WORTH_REPEATING: u64 = 300_000_000;
 
@@ -97,8 +99,9 @@ impl<'a> Pool<'a> {
             } else {
                 (seat.lane, seat.past) = (Some(0), Vec::new());
             }
-            let in_sight = work / count * jobs.len() as u64;
-            self.spreading = self.batches.len() > 1 && in_sight > WORTH_SENDING && work + in_sight > WORTH_STARTING;
+            let rest = work / count * jobs.len() as u64;
+            self.spreading =
+                self.batches.len() > 1 && rest > WORTH_SENDING && work + BATCHES_AHEAD * rest > WORTH_STARTING;
         }
         replies.extend(self.run_spread(jobs).await);
         replies
