@@ -48,6 +48,8 @@ struct Reading {
     /// By variable: how much it bends the residuals.
     bends: Vector,
     error: f64,
+    /// By variable: the curvature that it gives the squares through the residuals' linear parts.
+    curvatures: Vector,
 }
 
 impl LeastSquares {
@@ -166,9 +168,14 @@ impl LeastSquares {
     }
 
     /// The variable that is most to blame: for the bends, and for the error by its share of its whole range.
+    /// What those do not explain of the bound's shortfall is curvature that was given up. Only that splits a variable
+    /// which enters the residuals linearly, as an offset does.
     fn culprit(&self, ranges: &Ranges, reading: &Reading) -> Option<usize> {
+        let unexplained = reading.expected - reading.bound - reading.error - reading.bends.iter().sum::<f64>();
+        let curvature: f64 = reading.curvatures.iter().sum();
         let blame = |i: usize| {
-            reading.bends[i] + 4.0 * reading.error * ranges[i].width() / self.model.variables[i].range.width()
+            let share = ranges[i].width() / self.model.variables[i].range.width();
+            reading.bends[i] + 4.0 * reading.error * share + (unexplained * reading.curvatures[i] / curvature).max(0.0)
         };
         let wide =
             (0..self.model.variables.len()).filter(|&i| ranges[i].width() > 1e-9 * ranges[i].magnitude().max(1e-3));
@@ -228,6 +235,7 @@ impl LeastSquares {
             expected: f64::INFINITY,
             bends: Vector::default(),
             error: 0.0,
+            curvatures: Vector::default(),
         };
         for _ in 0..2 {
             if reading.bound >= cutoff {
@@ -242,6 +250,7 @@ impl LeastSquares {
             let residual = &self.polynomials[residual.index()];
             reading.expected += weight * residual.value(&reading.place, n).powi(2);
             reading.blame(weight * residual.size(n), residual, n);
+            (0..n).for_each(|i| reading.curvatures[i] += weight * residual.linear[i].powi(2));
         }
         reading
     }

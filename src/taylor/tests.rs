@@ -83,3 +83,17 @@ fn it_declines_what_is_not_smooth() {
         assert!(compile(&format!("({residual} - 1)^2 + (a*c - 1)^2")).is_none(), "{residual}");
     }
 }
+
+#[test]
+fn a_fit_with_an_offset_closes() {
+    let (meter, gap) = (&Meter::default(), Gap { relative: 0.0, absolute: 1e-4 });
+    let data = [(0.3, 0.9716), (0.8, 1.6055), (1.4, 1.7343), (2.0, 2.1959), (3.0, 2.4608)];
+    let fit = data.map(|(time, seen)| format!("(b*{time}/(a + {time}) + c - {seen})^2")).join(" + ");
+    let (costs, ranges) = (vec![0.0], vec![Interval::new(0.2, 3.0)]);
+    let query = Query { costs, ranges, gap, cutoff: f64::INFINITY, work_limit: 100_000_000, starts: Vec::new() };
+    let mut solver = compile(&fit).unwrap();
+    let mut general = meter.finish(crate::spatial::Solver::compile(solver.model.clone(), &[0], meter));
+    let (ours, theirs) = (meter.finish(solver.solve(&query, meter)), meter.finish(general.solve(&query, meter)));
+    assert!(ours.complete, "{} after {} boxes", ours.bound, ours.nodes);
+    assert!(ours.bound <= theirs.best.unwrap().objective);
+}
