@@ -17,6 +17,9 @@ use crate::search::Gap;
 pub const WORK_SHARE: f64 = 0.1;
 /// About what the simplest master takes. Its fixed cost is that of 30 blocks.
 const LEAST_WORK_BY_BLOCK: f64 = 10_000.0;
+/// How far θ may rise above what a cut asks, as a share of the cut's terms. Lifting folds fixed links into constants
+/// with plain rounding, and with no room for that a feasible master is proven infeasible.
+const HEADROOM: f64 = 1e-6;
 
 /// What the master has done to a node.
 #[derive(PartialEq)]
@@ -75,7 +78,8 @@ impl Coordinator<'_> {
             let mut reach = Interval::point(f64::MIN);
             for (prices, bound) in store.proven.within(&own).filter(|(_, bound)| bound.is_finite()) {
                 let asked = prices.iter().zip(&own).fold(Interval::point(bound), |sum, (&p, &y)| sum - y * p);
-                reach = Interval::new(reach.lo.max(asked.lo), reach.hi.max(asked.hi));
+                let size = bound.abs() + prices.iter().zip(&own).map(|(&p, &y)| (y * p).magnitude()).sum::<f64>();
+                reach = Interval::new(reach.lo.max(asked.lo), reach.hi.max(asked.hi + HEADROOM * size));
                 let terms = problem.port_links[block].iter().copied().zip(prices.iter().copied()).chain([(theta, 1.0)]);
                 let entries = Affine::new(terms.collect(), 0.0).entries;
                 rows.push(LinearRow { entries, range: Interval::at_least(bound) });

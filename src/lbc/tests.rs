@@ -1,7 +1,9 @@
 use super::coordinator::Coordinator;
 use super::samples::{Sampler, enumerate};
 use crate::decompose::Structure;
+use crate::interval::Interval;
 use crate::pool::Lane;
+use crate::random::Random;
 use crate::search::Context;
 use crate::{Method, Options, Outcome, Problem, Search, SolveResult, State, Status};
 use serde_json::{Value, json};
@@ -136,6 +138,33 @@ fn what_the_master_rules_out_holds_no_optimum() {
         }
     }
     assert!(searched > 280 && raised >= 10 && narrowed >= 5, "{searched}, {raised}, {narrowed}");
+}
+
+#[test]
+fn rounding_in_the_cuts_of_large_links_prunes_nothing() {
+    let block = json!({ "variables": { "x": { "min": 0, "max": 1 } }, "objective": "x*(1 + sin(a + b + c)^2)" });
+    let link = json!({ "type": "integer", "min": 1, "max": 2_000_000 });
+    let variables = json!({ "a": link, "b": link, "c": link });
+    let problem = read(&json!({ "variables": variables, "elements": { "first": block, "second": block } }));
+    let context = Context::new(problem.clone(), options(Method::Lbc));
+    let (meter, random) = (&context.meter, &mut Random::new(1));
+    context.ledger.offer(&[1.0; 5]).unwrap();
+    let Some(Structure::Coupled(coupled)) = meter.finish(Structure::of(&problem, meter)) else { panic!("no blocks") };
+    for trial in 0..300 {
+        let mut coordinator = meter.finish(Coordinator::new(&context, &coupled, None));
+        coordinator.master_credit = 1e15;
+        let mut node = meter.finish(coordinator.root()).unwrap();
+        node.ranges = [999_999.0, 3.0, 1_000_001.0].map(Interval::point).to_vec();
+        // Each block's least objective is 0, wherever the links are.
+        for block in coordinator.blocks() {
+            let (prices, ranges) =
+                ([(); 3].map(|()| random.between(-1.0, 1.0)), coordinator.port_ranges(block, &node.ranges));
+            let bound = ranges.iter().zip(prices).fold(Interval::ZERO, |sum, (&y, price)| sum + y * price).lo;
+            coordinator.stores[block].proven.add(&prices, bound, ranges);
+        }
+        meter.finish(coordinator.consult_master(&mut node));
+        assert!(node.bound.abs() < 1e-8, "trial {trial}: {}", node.bound);
+    }
 }
 
 #[test]
