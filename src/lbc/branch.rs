@@ -77,12 +77,13 @@ impl Coordinator<'_> {
         let candidates = || (0..spreads.len()).filter(|&link| is_wide(node.ranges[link]));
         let widest = candidates().max_by(|&a, &b| share(a).total_cmp(&share(b)))?;
         let most = spreads.iter().copied().fold(0.0, f64::max);
+        // Blocks disagree on a sliver of a range as readily as on the whole of it, but that costs little.
         let score = |link: usize| {
-            let urgency = if self.problem.links[link].kind.is_discrete() { 4.0 } else { share(link).powf(0.25) };
+            let urgency = if self.problem.links[link].kind.is_discrete() { 4.0 } else { share(link) };
             urgency * self.pseudocosts.expected(link, spreads[link]) * (spreads[link] / most).sqrt()
         };
         let disputed = candidates()
-            .filter(|&link| spreads[link] > AGREEMENT.max(0.01 * most))
+            .filter(|&link| spreads[link] > AGREEMENT.max(0.001 * most))
             .max_by(|&a, &b| score(a).total_cmp(&score(b)));
 
         let link = disputed.unwrap_or(widest);

@@ -115,10 +115,14 @@ impl Coordinator<'_> {
         let (assembled, start_of_polish) = (ledger.objective(), meter.spent());
         self.repairs.assembling.book(start_of_polish - start, assembled < before - margin);
 
-        let is_close = objective.is_none_or(|objective| objective - before < 0.3 * (before - value));
+        let is_close = |objective: &f64| objective - before < 0.3 * (before - value);
+        // Fitting the rows one block at a time can push a block far from an agreed plan that misses them by a hair.
+        // The polish then starts from the plan.
+        let objective = objective.filter(|objective| is_close(objective) || !agrees || self.problem.rows.is_empty());
+        let is_promising = objective.as_ref().is_none_or(is_close);
         let is_due = assembled < before - margin || (before.is_infinite() && self.repairs.count < 3);
         let can_afford = self.repairs.polishing.can_afford(start_of_polish);
-        if (is_due && !(self.repairs.has_polish_stalled && assembled.is_finite())) || (is_close && can_afford) {
+        if (is_due && !(self.repairs.has_polish_stalled && assembled.is_finite())) || (is_promising && can_afford) {
             let from = point.filter(|_| objective.is_some()).unwrap_or_else(|| self.blend(plan));
             self.polish(&from, objective.is_some()).await;
             let has_paid = ledger.objective() < assembled - margin && !self.repairs.has_polish_stalled;

@@ -42,7 +42,7 @@ impl Master {
             costs[port] = sign;
             let query = Query { costs, ranges: ranges.clone(), gap, cutoff: f64::INFINITY, work_limit, starts: vec![] };
             let least = solver.solve(&query, meter).await.bound;
-            let left = if sign > 0.0 { Interval::at_least(least) } else { Interval::at_most(0.0 - least) };
+            let left = if sign > 0.0 { Interval::at_least(least) } else { Interval::at_most(-least) };
             ranges[port] = master.columns[ports[port]].kind.narrow(range.intersect(left));
             if least == f64::INFINITY || ranges[port].is_empty() {
                 return Narrowed { bound: request.cutoff, ranges: vec![Interval::EMPTY; columns.len()] };
