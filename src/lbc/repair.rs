@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 
 /// Repairs that find nothing may take this share of the search's work, and polishing as much again.
 const WORK_SHARE: f64 = 0.1;
-/// How many times as long as a first polish a later one may be, if that has stalled.
-const LONG_POLISH: u64 = 5;
+/// A polish that has stalled will probably stall again, so the next is reckoned to cost this many times as much.
+const STALL_PENALTY: u64 = 5;
 const STRICTNESS: f64 = 1e3;
 /// A plan within this share of each range from the last one is not repaired again.
 const SAME_PLACE: f64 = 0.01;
@@ -127,7 +127,7 @@ impl Coordinator<'_> {
             self.polish(&from, objective.is_some()).await;
             let has_paid = ledger.objective() < assembled - margin && !self.repairs.has_polish_stalled;
             self.repairs.polishing.book(meter.spent() - start_of_polish, has_paid);
-            self.repairs.polishing.next *= if self.repairs.has_polish_stalled { LONG_POLISH } else { 1 };
+            self.repairs.polishing.next *= if self.repairs.has_polish_stalled { STALL_PENALTY } else { 1 };
         }
         ledger.objective() < before - 0.25 * margin
     }
@@ -255,9 +255,7 @@ impl Coordinator<'_> {
         }
         let start = &start[..model.variables.len()];
         let ranges = &hold_discrete(model, &model.ranges(), start);
-        // With a point in hand, the first try is a short one.
-        let by_node = 4_000 * if is_feasible && !self.repairs.has_polish_stalled { 1 } else { LONG_POLISH };
-        let work_limit = 20_000_000 + by_node * model.graph.nodes().len() as u64;
+        let work_limit = 20_000_000 + if is_feasible { 12_000 } else { 20_000 } * model.graph.nodes().len() as u64;
         let query = LocalQuery { start, ranges, costs: &[], proximal: &[], work_limit };
         let (solver, before) = (self.repairs.whole.get_or_insert_with(|| LocalSolver::new(model)), meter.spent());
         let result = if is_feasible { solver.refine(&query, meter).await } else { solver.solve(&query, meter).await };
