@@ -15,10 +15,10 @@ use std::task::Poll;
 /// The rival's work for each unit of the coordinator's: during the grace, and then while the rival's bound is far
 /// behind, level, and well ahead.
 const SHARES: [f64; 4] = [0.01, 0.03, 0.5, 6.0];
-/// The work that the rival does before any structure is looked for. It settles most small problems.
-const HEAD_START: f64 = 15e6;
-/// A problem of this many elements is too large for a head start to settle.
-const MANY_ELEMENTS: usize = 20;
+/// The work that the rival does before any structure is looked for, and then before one of few blocks is tried.
+/// That settles most small problems.
+const HEAD_STARTS: [f64; 2] = [4e6, 11e6];
+const MANY_BLOCKS: usize = 20;
 /// The work that it does before a structure that is not promising is tried.
 const LONG_HEAD_START: f64 = 5e9;
 /// The coordinator's bound says little at first. It has a grace of this much work for each block.
@@ -43,7 +43,7 @@ impl Rival {
         let own = context.clone();
         Self {
             task: RefCell::new(Box::pin(async move { spatial::run(&own).await })),
-            credit: Cell::new(if main.problem.elements.len() < MANY_ELEMENTS { HEAD_START } else { 0.0 }),
+            credit: Cell::new(HEAD_STARTS[0]),
             grace: Cell::new(0),
             least_share: Cell::new(0.0),
             last_turn: Cell::new(main.meter.spent()),
@@ -55,6 +55,10 @@ impl Rival {
     /// Sets the terms of the race.
     pub async fn weigh(&self, main: &Context, structure: &Structure) {
         if structure.is_promising() {
+            if structure.children() < MANY_BLOCKS {
+                self.credit.set(self.credit.get() + HEAD_STARTS[1]);
+                self.keep_up(main, f64::NEG_INFINITY).await;
+            }
             self.grace.set(main.meter.spent() + GRACE * structure.children() as u64);
         } else {
             self.least_share.set(SHARES[3]);
