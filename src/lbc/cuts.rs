@@ -45,13 +45,17 @@ impl Cuts {
 
     /// The prices and the bound of each cut that holds throughout `ranges`.
     pub fn within<'a>(&'a self, ranges: &'a [Interval]) -> impl Iterator<Item = (&'a [f64], f64)> {
-        self.list.iter().filter(|cut| encloses(&cut.ranges, ranges)).map(|cut| (&cut.prices[..], cut.bound))
+        self.valid_in(ranges).map(|cut| (&cut.prices[..], cut.bound))
+    }
+
+    fn valid_in<'a>(&'a self, ranges: &'a [Interval]) -> impl Iterator<Item = &'a Cut> {
+        self.list.iter().filter(|cut| encloses(&cut.ranges, ranges))
     }
 
     /// A lower bound on objective + `prices` · ports within `ranges`. Any average of cuts (λ, β) is a cut, and gives
     ///     objective + prices · y ≥ β + (prices − λ) · y.
     pub fn bound(&self, prices: &[f64], ranges: &[Interval]) -> f64 {
-        let valid: Vec<&Cut> = self.list.iter().filter(|cut| encloses(&cut.ranges, ranges)).collect();
+        let valid: Vec<&Cut> = self.valid_in(ranges).collect();
         let alone =
             |cut: &Cut| if cut.bound.is_finite() { safe_bound(&[(1.0, cut)], prices, ranges) } else { cut.bound };
         let Some((single, best)) = valid.iter().map(|&cut| (alone(cut), cut)).max_by(|a, b| a.0.total_cmp(&b.0)) else {

@@ -22,7 +22,6 @@ const LEAST_WORK_BY_BLOCK: f64 = 10_000.0;
 const HEADROOM: f64 = 1e-6;
 
 /// What the master has done to a node.
-#[derive(PartialEq)]
 pub enum Effect {
     Pruned,
     Narrowed,

@@ -55,7 +55,7 @@ impl Run<'_> {
 
     async fn tighten_and_relax(&mut self, node: &mut Node) -> Result<Verdict, Empty> {
         let is_root = node.depth == 0;
-        let is_thorough = is_root && self.plain_work == 0;
+        let is_thorough = is_root && self.engine.plain_work() == 0;
         let mut passes = 0;
         let mut may_optimise = is_thorough || self.is_tightening_due();
         loop {

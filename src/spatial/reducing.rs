@@ -25,7 +25,8 @@ impl Run<'_> {
     /// Below the root, LP-based tightening gets a share of the work that grows with its rate of success.
     pub(super) fn is_tightening_due(&self) -> bool {
         let rate = (self.effort.tightening_successes + 1) as f64 / (self.effort.tightening_calls + 2) as f64;
-        (self.effort.tightening as f64) < TIGHTENING_SHARE * rate * self.work().saturating_sub(self.plain_work) as f64
+        (self.effort.tightening as f64)
+            < TIGHTENING_SHARE * rate * self.work().saturating_sub(self.engine.plain_work()) as f64
     }
 
     pub(super) async fn tighten_by_optimising(&mut self, is_root: bool) -> Result<(), Empty> {

@@ -67,8 +67,6 @@ pub struct Run<'a> {
     pub unbounded: Option<&'static str>,
     memory: Memory,
 
-    /// See [`Engine::plain_work`].
-    pub plain_work: u64,
     pub effort: Effort,
     pub schedule: Schedule,
     pub integer_cuts: IntegerCuts,
@@ -130,7 +128,6 @@ impl<'a> Run<'a> {
             unbounded_variables: Vec::new(),
             unbounded: None,
             memory: Memory::default(),
-            plain_work: engine.plain_work(),
             effort: Effort::default(),
             schedule: Schedule::default(),
             integer_cuts: IntegerCuts::default(),

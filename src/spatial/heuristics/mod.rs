@@ -49,7 +49,7 @@ impl Run<'_> {
         if is_whole || node.depth == 0 {
             self.offer_relaxed_point(relaxed);
         }
-        let can_wait = self.best.is_some() && self.work() < self.plain_work;
+        let can_wait = self.best.is_some() && self.work() < self.engine.plain_work();
         if can_wait || self.watcher.is_some_and(|context| !context.options.local_search) {
             return;
         }
