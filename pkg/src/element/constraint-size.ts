@@ -35,6 +35,17 @@ function sizesOfSides(formula: Formula, valueOfName: (name: string) => number): 
   return sides;
 }
 
+const parameterTables = new WeakMap<Outline, ReadonlyMap<string, Formula | null>>();
+
+/** Every element's, by path. Each element asks, so the table is made once. */
+function parametersOf(outline: Outline): ReadonlyMap<string, Formula | null> {
+  const table =
+    parameterTables.get(outline) ??
+    new Map(outline.elements.flatMap((each) => each.parameters).map((each) => [each.path, each.formula]));
+  parameterTables.set(outline, table);
+  return table;
+}
+
 /** Returns a measure for the constraints of `element`: the largest term at the result's point, or 0 if it is unknown. */
 export function constraintSizer(
   result: Result,
@@ -42,7 +53,7 @@ export function constraintSizer(
   element: OutlineElement,
 ): (formula: Formula | null) => number {
   const scopes = scopesOf(outline, element);
-  const parameters = new Map(outline.elements.flatMap((each) => each.parameters).map((each) => [each.path, each.formula]));
+  const parameters = parametersOf(outline);
   const valueAt = (path: string): number | undefined =>
     valueOf(result.values, path) ??
     valueOf(result.definitions, path) ??
