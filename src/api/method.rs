@@ -17,12 +17,12 @@ async fn run_method(context: &Context) -> Ending {
     {
         return ending;
     }
+    if matches!(context.options.method, Method::LbcPaper | Method::Oa | Method::Gbd | Method::Ecp | Method::NlpBb)
+        && let Err(reason) = crate::classic::limits::refuse_logic(&context.problem.model)
+    {
+        return Ending::Exhausted(Some(reason));
+    }
     match context.options.method {
-        Method::LbcPaper | Method::Oa | Method::Gbd | Method::Ecp | Method::NlpBb
-            if context.problem.model.has_cases() =>
-        {
-            Ending::Exhausted(Some("this method takes no logic, steps or tables; use spatial".into()))
-        }
         Method::Auto => crate::blocks::lbc::run_auto(context).await,
         Method::Lbc => crate::blocks::lbc::run(context).await,
         Method::Spatial => spatial::run(context).await,

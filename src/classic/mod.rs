@@ -5,4 +5,5 @@ pub mod convex;
 pub mod heuristic;
 pub mod lbc_paper;
 mod leaf;
+pub mod limits;
 pub mod textbook;

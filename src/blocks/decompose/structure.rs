@@ -35,6 +35,11 @@ impl Structure {
         coupled.is_declared || (largest <= 3 * mean && mean > 1 && is_loose && !is_linear)
     }
 
+    /// The product family, if the problem is one. No other blocks are sought or built.
+    pub async fn family(problem: &Problem, meter: &Meter) -> Option<Family> {
+        Family::found(&Pieces::of(problem, meter).await?, meter).await
+    }
+
     /// A product family; or else the declared elements; or else blocks that are found. `None` if there is only one.
     pub async fn of(problem: &Problem, meter: &Meter) -> Option<Self> {
         let pieces = Pieces::of(problem, meter).await?;

@@ -6,6 +6,7 @@ use super::designer::{descend, random_point, sampled_range};
 use crate::base::interval::Interval;
 use crate::base::random::Random;
 use crate::base::sort::sorted;
+use crate::base::work::Meter;
 use crate::blocks::decompose::{Structure, Switch};
 use crate::blocks::pool::fix_discrete;
 use crate::local::LocalSolver;
@@ -18,6 +19,8 @@ use crate::search::{Context, Ending};
 const WEIGHTS: [f64; 6] = [1e-4, 1e-3, 1e-2, 1e-1, 1.0, 10.0];
 /// The α of the charge: parts that differ by this share of their ranges pay half of it.
 const NEAR: f64 = 0.05;
+/// For each node of a model that is made ready for local solves.
+const WORK_OF_COMPILING: usize = 300;
 
 /// The `penalty` method. Each weight on a family's differences counts as a node.
 pub async fn run(context: &Context) -> Ending {
@@ -26,8 +29,8 @@ pub async fn run(context: &Context) -> Ending {
     if !model.ranges().iter().any(|range| range.is_empty()) {
         let mut random = Random::new(options.seed);
         let point = random_point(model, &mut random);
-        let mut search = Search { context, solver: LocalSolver::new(model), scale: objective_scale(model, &point) };
-        if let Some(Structure::Family(family, _)) = Structure::of(problem, meter).await {
+        let mut search = Search { context, solver: compile(model, meter).await, scale: objective_scale(model, &point) };
+        if let Some(family) = Structure::family(problem, meter).await {
             for weight in WEIGHTS {
                 ledger.begin_node(0, 0).await;
                 let point = search.pull_together(&family.switches, weight, &random_point(model, &mut random)).await;
@@ -39,6 +42,11 @@ pub async fn run(context: &Context) -> Ending {
         }
     }
     Ending::Unproven("a penalty heuristic has no bound, and another seed may end elsewhere".into())
+}
+
+async fn compile(model: &Model, meter: &Meter) -> LocalSolver {
+    meter.spend(WORK_OF_COMPILING * model.graph.nodes().len()).await;
+    LocalSolver::new(model)
 }
 
 /// The objective's size at a random point, or 1 where that says nothing.
@@ -82,7 +90,8 @@ impl Search<'_> {
         }
         model.objective = model.graph.add(Node::Sum(objective));
         model.rows.retain(|row| !model.graph.variables_of([row.body]).iter().any(|&variable| is_switch[variable]));
-        descend(&mut LocalSolver::new(&model), start, &ranges, &[], &self.context.meter).await.point
+        let meter = &self.context.meter;
+        descend(&mut compile(&model, meter).await, start, &ranges, &[], meter).await.point
     }
 
     /// Turns the switches on one by one, the least different parts first, until the family is feasible and one more

@@ -16,6 +16,7 @@ pub use node::Node;
 #[cfg(any(test, feature = "npm"))]
 pub use relaxation::Relaxation;
 
+use super::limits::refuse_logic;
 use crate::base::interval::Interval;
 use crate::model::Problem;
 use crate::search::{Context, Ending, Frontier};
@@ -54,9 +55,7 @@ pub async fn run(context: &Context) -> Ending {
 
 /// The problem in factored form, or why it has no envelopes.
 pub fn factor(problem: &Problem) -> Result<Factored, String> {
-    if problem.model.has_cases() {
-        return Err("the textbook method takes no logic, steps or tables; use spatial".into());
-    }
+    refuse_logic(&problem.model)?;
     let factored = Factored::new(&problem.model);
     let functions: Vec<usize> = factored.rows.iter().map(|row| row.0).chain([factored.objective]).collect();
     let ranges = problem.model.ranges();
