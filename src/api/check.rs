@@ -35,7 +35,7 @@ pub fn check(problem: &Problem, options: &Options) -> Result<Check, ProblemError
     }
     let mut values = Vec::new();
     let feasible = model.check(&point, &mut values).is_some();
-    model.graph.evaluate(&point, &mut values);
+    model.evaluate(&point, &mut values);
 
     let mut violated = Vec::new();
     for ((path, variable), &x) in problem.paths.iter().zip(&model.variables).zip(&point) {

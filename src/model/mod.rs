@@ -83,6 +83,11 @@ impl Model {
         self.graph.add(Node::Sum(terms))
     }
 
+    /// Fills `values` with the value of every node at `point`, as a point is judged.
+    pub fn evaluate(&self, point: &[f64], values: &mut Vec<f64>) {
+        self.graph.evaluate_for(&self.variables, point, values);
+    }
+
     /// The variables' ranges, narrowed to allowed values.
     pub fn ranges(&self) -> Vec<Interval> {
         self.variables.iter().map(|variable| variable.kind.narrow(variable.range)).collect()

@@ -67,7 +67,7 @@ impl Model {
         if !self.variables.iter().zip(point).all(allowed) {
             return None;
         }
-        self.graph.evaluate(point, values);
+        self.evaluate(point, values);
         let objective = values[self.objective.index()];
         let leans_on_allowance =
             || self.rows.iter().any(|row| row.range.distance(values[row.body.index()]) > FEASIBILITY);

@@ -35,12 +35,13 @@ impl Variable {
 
     /// A continuous or integer variable with the bounds that the user gave, which may be infinite.
     pub fn between(kind: Kind, lo: Number, hi: Number) -> Self {
+        let [lo, hi] = if kind == Kind::Integer { [-for_whole_numbers(-lo), for_whole_numbers(hi)] } else { [lo, hi] };
         Self::new(kind, Interval::new(lo.nearest(), hi.nearest())).typed_as(&[lo, hi])
     }
 
     /// A choice among `values`, which are finite, in any order, and at least one.
     pub fn catalogue(values: &[Number]) -> Self {
-        let values = sorted(values.iter().copied(), |value| value.nearest() + 0.0);
+        let values = sorted(values.iter().copied().map(with_nonzero_label), |value| value.nearest() + 0.0);
         let mut doubles: Vec<f64> = values.iter().map(|value| value.nearest() + 0.0).collect();
         doubles.dedup();
         let range = Interval::new(doubles[0], doubles[doubles.len() - 1]);
@@ -49,7 +50,8 @@ impl Variable {
 
     fn typed_as(self, numbers: &[Number]) -> Self {
         let is_exact = numbers.iter().all(|number| number.as_double().is_some());
-        let is_fixed = self.kind == Kind::Continuous && self.range.is_point();
+        // No factor makes another number of the label 0.
+        let is_fixed = self.kind == Kind::Continuous && self.range.is_point() && self.range.lo != 0.0;
         let is_labelled = is_fixed || matches!(self.kind, Kind::Catalogue(_));
         if is_exact { self } else { Self { typed: numbers.into(), is_labelled, ..self } }
     }
@@ -141,6 +143,13 @@ impl Variable {
         }
     }
 
+    /// What `x` stands for in a point: the bound or the catalogue's value to which it is nearest, such as 1/3, and
+    /// otherwise its shortest decimal.
+    pub(super) fn meant_by(&self, x: f64) -> Number {
+        let typed = self.typed.iter().find(|typed| self.kind != Kind::Integer && typed.nearest() == x);
+        typed.copied().unwrap_or_else(|| Number::decimal(x))
+    }
+
     /// The lower and the upper bound, as typed.
     pub fn bounds(&self) -> [Number; 2] {
         match self.typed[..] {
@@ -149,6 +158,21 @@ impl Variable {
             [] => [self.range.lo, self.range.hi].map(Number::binary),
         }
     }
+}
+
+/// An upper bound whose double allows the same whole numbers as `bound`, or any that it may allow if that cannot be told.
+/// The double of log(1000)/log(10) is below 3.
+fn for_whole_numbers(bound: Number) -> Number {
+    let most = bound.floor().enclosure().hi;
+    if !bound.is_finite() || most == bound.nearest().floor() { bound } else { Number::binary(most) }
+}
+
+/// The same number, with a double that is 0 only if the number is known to be. A proof reads a catalogue's value as a
+/// multiple of its double.
+fn with_nonzero_label(value: Number) -> Number {
+    let range = value.enclosure();
+    let end = if range.hi > 0.0 { range.hi } else { range.lo };
+    if value.nearest() == 0.0 { Number::enclosed(end, range, value) } else { value }
 }
 
 impl Kind {

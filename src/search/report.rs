@@ -84,7 +84,7 @@ fn rounded(value: f64) -> String {
 /// The values, definitions and slacks at a feasible point, and the point in the shape of the data.
 fn tables(problem: &Problem, point: &[f64]) -> ([Values; 3], Nested) {
     let mut values = Vec::new();
-    problem.model.graph.evaluate(point, &mut values);
+    problem.model.evaluate(point, &mut values);
     let room = |row: &Row| {
         let value = values[row.body.index()];
         (value - row.range.lo).min(row.range.hi - value).max(0.0) + 0.0

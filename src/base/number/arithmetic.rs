@@ -24,10 +24,13 @@ impl Number {
         -(-self).max(-other)
     }
 
-    /// An enclosure of two whole numbers where it cannot be told which is the floor.
+    /// An enclosure of whole numbers where it cannot be told which is the floor.
     pub fn floor(self) -> Self {
         if self.is_whole() || !self.is_finite() {
             return self;
+        }
+        if let Some(floor) = self.as_ratio().and_then(|ratio| ratio.floor()) {
+            return floor.into();
         }
         let range = self.enclosure();
         let (below, above) = (range.lo.floor(), range.hi.floor());

@@ -92,6 +92,16 @@ impl Ratio {
         self.bottom == 1 && self.twos >= 0 && self.fives >= 0
     }
 
+    /// The greatest whole number that is no larger. `None` if it, or either side of the fraction, is too long.
+    pub fn floor(self) -> Option<Self> {
+        let side = |start: i64, twos: i16, fives: i16| {
+            let power = |base: i128, exponent: i16| base.checked_pow(exponent.max(0) as u32);
+            i128::from(start).checked_mul(power(2, twos)?)?.checked_mul(power(5, fives)?)
+        };
+        let (top, bottom) = (side(self.top, self.twos, self.fives)?, side(self.bottom, -self.twos, -self.fives)?);
+        Self::new(top.div_euclid(bottom), 1, 0, 0)
+    }
+
     pub fn reciprocal(self) -> Option<Self> {
         let Self { top, bottom, twos, fives } = self;
         (top != 0).then(|| Self { top: bottom * top.signum(), bottom: top.abs(), twos: -twos, fives: -fives })
@@ -168,7 +178,14 @@ impl Ratio {
 
     #[inline]
     pub fn nearest(self) -> f64 {
-        self.as_quotient().map_or_else(|| self.rounded_top() / self.bottom as f64, |(top, bottom)| top / bottom)
+        self.as_quotient().map_or_else(|| self.nearest_if_long(), |(top, bottom)| top / bottom)
+    }
+
+    fn nearest_if_long(self) -> f64 {
+        let near = self.rounded_top() / self.bottom as f64;
+        // The top alone may overflow, by the 63 bits of `bottom` at most.
+        let in_parts = || Self { twos: self.twos - 64, ..self }.rounded_top() / self.bottom as f64 * power_of_two(64);
+        if near.is_finite() || self.bottom == 1 { near } else { in_parts() }
     }
 
     pub fn enclosure(self) -> Interval {

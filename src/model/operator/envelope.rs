@@ -46,9 +46,11 @@ fn clearance(curve: &dyn Curve, side: Side, x: f64, value: f64, slope: f64) -> f
 }
 
 /// An error in the slope matters only near `at`, where the margin covers it: further off the curve has bent away.
+/// A slope that underflows has lost all its digits, as that of 1/x does at 1e200, so it gets a margin of its own.
 fn tangent(curve: &dyn Curve, side: Side, at: f64) -> Option<Line> {
     let [value, slope, _] = curve.derivatives(at);
-    let room = clearance(curve, side, at, value, slope);
+    let underflow = if slope.is_normal() { 0.0 } else { f64::MIN_POSITIVE * at.abs() };
+    let room = clearance(curve, side, at, value, slope) - underflow;
     room.is_finite().then_some(Line { slope, intercept: side.sign() * room })
 }
 

@@ -123,3 +123,14 @@ fn a_power_encloses_its_true_value_whatever_its_exponent() {
         assert!(power.inverse(Interval::point(value), Interval::NONNEGATIVE).contains(x), "{power:?}");
     }
 }
+
+#[test]
+fn a_tangent_whose_slope_underflows_stays_below() {
+    for (power, at) in [(-1.0, 1e200), (-1.0, 1e160), (-0.5, 1e250), (-20.0, 2.5e15)] {
+        let (curve, x) = (Unary::Power(power), Interval::new(0.1 * at, 10.0 * at));
+        let line = curve.estimator(Side::Below, x, at).unwrap();
+        for point in [0.1, 0.9, 0.999, 1.001, 1.1, 10.0].map(|share| share * at) {
+            assert!(line.slope * point + line.intercept <= curve.value(point), "{curve:?} at {point:e}");
+        }
+    }
+}

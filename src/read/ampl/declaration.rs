@@ -63,6 +63,13 @@ impl<'a> Parser<'a> {
             Role::Set | Role::Parameter | Role::Variable => self.attributes(index)?,
             _ => self.body(index, keyword)?,
         }
+        let Declaration { role, integrality, attributes, .. } = &self.tree.declarations[index];
+        let is_restricted = *integrality != Integrality::Continuous
+            || attributes.iter().any(|each| matches!(each.0, Attribute::Bound(_) | Attribute::In));
+        if *role == Role::Definition && is_restricted {
+            let cause = "a variable that \"=\" defines cannot be restricted here; write its definition as a constraint";
+            return Err(Fault::new(at, cause));
+        }
         self.dummies.clear();
         self.tree.declarations[index].end = self.previous_end;
         if self.is("complements") {

@@ -94,7 +94,9 @@ impl Algebra {
         }
         let number = self.decide(x)?;
         let floor = number.floor();
-        Ok(if floor.is_whole() || !floor.is_finite() { floor } else { self.rounded(number).floor() }.into())
+        // Among more than two candidates a double's choice is no close call, but noise, so the enclosure is kept.
+        let is_close = !floor.is_whole() && floor.enclosure().width() == 1.0;
+        Ok(if is_close { self.rounded(number).floor() } else { floor }.into())
     }
 
     /// To the nearest whole number, with halves away from zero, or else towards zero. MathProg takes halves up.

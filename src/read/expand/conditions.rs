@@ -139,7 +139,7 @@ impl Algebra {
             Value::Term(_) | Value::Terms(_) => {
                 Err(Fault::here("this needs a comparison, such as <=, >= or ==, since it is not a binary variable"))
             }
-            _ if self.known(&value).is_some() => Ok(Value::Truth(!self.decide(&value)?.is_zero())),
+            _ if self.known(&value).is_some() => self.truth(value).map(Value::Truth),
             _ => Err(self.is_not("a condition", &value)),
         }
     }
@@ -148,7 +148,7 @@ impl Algebra {
     pub fn truth(&mut self, value: Value) -> Read<bool> {
         match value {
             Value::Truth(truth) => Ok(truth),
-            _ => Ok(!self.decide(&value)?.is_zero()),
+            _ => self.decide(&value).map(|number| self.order(number, Number::ZERO).is_ne()),
         }
     }
 

@@ -17,6 +17,8 @@ use std::rc::Rc;
 
 /// One pass of a loop, or one change, takes about as long as this many steps.
 const STEPS_OF_A_PASS: u64 = 20;
+/// An enclosure widens with each pass of a loop. That of a variable's value is dropped at this share of its size, or of 1.
+const WIDEST_START: f64 = 1e-12;
 
 type Exceptions = FxHashMap<Box<[Key]>, bool>;
 
@@ -221,9 +223,11 @@ impl<'a> Script<'a, '_> {
                 _ => Want::Datum,
             };
             change.value = Some(match self.evaluate(value, want, dummies, locals).await? {
-                // An enclosure would widen with each pass of a loop, and a start need not be exact.
+                // A start need not be exact, but it may be fixed later, so it is rounded only once it must be.
                 Value::Number(number)
-                    if written.role == Role::Variable && action == Action::Let && number.as_ratio().is_none() =>
+                    if written.role == Role::Variable
+                        && action == Action::Let
+                        && number.enclosure().width() > WIDEST_START * number.nearest().abs().max(1.0) =>
                 {
                     Number::binary(number.nearest()).into()
                 }

@@ -15,6 +15,7 @@ use crate::read::limits;
 use crate::read::logic::Comparison;
 use crate::read::tree::{Attribute, Dialect, Formula, Integrality};
 use crate::read::value::{Data, Value as Json};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -138,6 +139,9 @@ impl Draft {
         let algebra = &mut machine.algebra;
         let number = algebra.known(value).unwrap_or(Number::UNDEFINED);
         let values = match (attribute, value) {
+            (Attribute::Bound(Comparison::Equal), _) => {
+                return self.narrow(false, number).and_then(|()| self.narrow(true, number));
+            }
             (Attribute::Bound(side), _) => return self.narrow(side == Comparison::AtMost, number),
             (Attribute::Default, _) => return self.hold(value, false, machine),
             (_, Value::List(items)) => items.to_vec(),
@@ -162,9 +166,13 @@ impl Draft {
                 members.into_iter().map(|(key, origin)| Value::Member(key, origin)).collect()
             }
         };
-        let numbers = values.iter().map(|value| algebra.decide(value)).collect::<Read<Vec<Number>>>()?;
+        let mut numbers = values.iter().map(|value| algebra.decide(value)).collect::<Read<Vec<Number>>>()?;
         if numbers.is_empty() || !numbers.iter().all(|number| number.is_finite()) {
             return Err(Fault::here("a catalogue needs at least one value, and all must be finite"));
+        }
+        if let Some(earlier) = &self.values {
+            let earlier = FxHashSet::from_iter(earlier.iter().copied());
+            numbers.retain(|number| earlier.contains(number));
         }
         self.values = Some(numbers);
         Ok(())
@@ -189,7 +197,8 @@ impl Draft {
         let is_allowed = |value: &Number| {
             let is_outside = value.compare(lo).is_some_and(|order| order.is_lt())
                 || value.compare(hi).is_some_and(|order| order.is_gt());
-            !is_outside && (value.is_whole() || !self.is_whole)
+            let may_be_whole = || value.as_ratio().is_none() && !Kind::Integer.narrow(value.enclosure()).is_empty();
+            !is_outside && (!self.is_whole || value.is_whole() || may_be_whole())
         };
         let values = self.values.map(|values| Vec::from_iter(values.into_iter().filter(is_allowed)));
         let variable = match values {

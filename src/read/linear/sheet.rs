@@ -95,7 +95,7 @@ impl<'a> Sheet<'a> {
         let mut names =
             Names { taken: self.rows.iter().map(|row| row.name.into()).collect(), used: Default::default() };
         for (index, Line { name, terms, sides, indicator }) in std::mem::take(&mut self.rows).into_iter().enumerate() {
-            let (name, sides) = (names.unique(name, "R", index), sides.map(as_bound));
+            let (name, sides) = (names.unique(name, "R", index), as_bounds(sides));
             let Some(Indicator { column, value, is_exact }) = indicator else {
                 self.flat.add_row(name, terms, sides);
                 continue;
@@ -127,7 +127,7 @@ impl<'a> Sheet<'a> {
 
     fn variable(&mut self, index: usize, names: &mut Names) -> Variable {
         let Column { name, bounds, is_integer, is_binary, is_semicontinuous } = self.columns[index];
-        let [mut lo, mut hi] = [bounds[0].unwrap_or(Number::ZERO), bounds[1].unwrap_or(Number::INFINITY)].map(as_bound);
+        let [mut lo, mut hi] = as_bounds([bounds[0].unwrap_or(Number::ZERO), bounds[1].unwrap_or(Number::INFINITY)]);
         if bounds[0].is_none() && hi.nearest() < 0.0 {
             let message = "Its upper bound is negative and it has no lower one, so that stays 0, as in HiGHS. \
                 Some solvers would drop it: to mean that, give it the lower bound -inf.";
@@ -177,12 +177,13 @@ impl Names {
     }
 }
 
-fn as_bound(number: Number) -> Number {
-    match number.nearest() {
-        NO_BOUND.. => Number::INFINITY,
-        size if size <= -NO_BOUND => Number::NEG_INFINITY,
-        _ => number,
-    }
+/// A huge number stands for no bound only on its own side. `x >= 1e21` and `x = 1e21` mean what they say.
+fn as_bounds([lo, hi]: [Number; 2]) -> [Number; 2] {
+    let (least, most) = (lo.nearest(), hi.nearest());
+    [
+        if least <= -NO_BOUND && most > -NO_BOUND { Number::NEG_INFINITY } else { lo },
+        if most >= NO_BOUND && least < NO_BOUND { Number::INFINITY } else { hi },
+    ]
 }
 
 /// A number of the file, at `at`. It may be infinite, and may have Fortran's D for its exponent.

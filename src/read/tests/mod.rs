@@ -1,5 +1,6 @@
 mod ampl;
 mod errors;
+mod exactness;
 mod files;
 mod functions;
 mod meaning;
