@@ -105,7 +105,7 @@ impl<'a> Minorant<'a> {
 fn least_of_parabola(slope: Interval, curvature: f64, range: Interval) -> f64 {
     let linear = (slope * range).lo;
     if curvature > 0.0 {
-        linear.max(-(slope * slope / Interval::point(4.0 * curvature)).magnitude())
+        linear.max(-(slope * slope / (Interval::point(curvature) * 4.0)).magnitude())
     } else if curvature == 0.0 {
         linear
     } else if range.is_bounded() && curvature.is_finite() {

@@ -5,9 +5,9 @@ use crate::base::ldl::Ldl;
 use crate::base::work::Meter;
 use rustc_hash::FxHashMap;
 
-/// The share of the diagonal that is first tried as curvature to spare.
-/// It is ample for a gradient that a local solve has left, and well below most matrices' least eigenvalue.
-const AMPLE: f64 = 1e-6;
+/// The shares of the diagonal that are tried first as curvature to spare. A slope s that the local solve has left costs
+/// the bound s² / 4 over that curvature, so the more the better, but it must be below the least eigenvalue.
+const AMPLE: [f64; 3] = [1e-2, 1e-4, 1e-6];
 
 /// Σ weight · dᵢ · dⱼ.
 #[derive(Default)]
@@ -59,7 +59,9 @@ impl Quadratic {
         let mut ldl = Ldl::default();
         ldl.analyse(n, &pattern, meter).await.then_some(())?;
         let least = 2.0 * widths.iter().fold(rounding, |most, &width| most.max(width));
-        for spare in [AMPLE, least, -least] {
+        // The allowance for rounding is for a diagonal of at most 2.
+        (least < 1.0).then_some(())?;
+        for spare in AMPLE.into_iter().chain([least, -least]) {
             let diagonal: Vec<f64> = widths.iter().map(|width| 1.0 - spare - width).collect();
             if ldl.factorise(&diagonal, &entries, 0, meter).await {
                 for (&i, &size) in coupled.iter().zip(&sizes) {

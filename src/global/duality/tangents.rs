@@ -66,7 +66,9 @@ pub fn below_log_sum_exp(graph: &mut Graph, term: Expr, values: &[f64]) -> Optio
 /// Adds the objective of `model`, which has no rows. From its last lifted column to its first, each is replaced by the
 /// estimator that is tightest at the centre, until only variables are left. `None` if one has no estimator there.
 pub async fn add_by_estimators(minorant: &mut Minorant<'_>, model: &Model, meter: &Meter) -> Option<()> {
-    let lifted = presolve(model, &[], meter).await?;
+    // This is only a part of the Lagrangian, so presolve may not fix a variable for being of no use to it.
+    let variables: Vec<usize> = (0..model.variables.len()).collect();
+    let lifted = presolve(model, &variables, meter).await?;
     let mut point = minorant.centre.to_vec();
     lifted.complete(&mut point);
     let (mut weights, mut constant) = (vec![Interval::ZERO; point.len()], lifted.objective.offset());

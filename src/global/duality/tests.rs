@@ -57,6 +57,27 @@ fn strict_convexity_stands_in_for_bounds() {
     assert_closes_at_once(&json!({ "variables": variables(500, &json!({})), "objective": objective }), -600.0);
 }
 
+/// The estimators' part alone is level along x0 = x1, but the rest of the Lagrangian is not.
+#[test]
+fn a_part_of_the_lagrangian_fixes_no_variable() {
+    let problem = json!({ "variables": variables(2, &json!({})), "objective": "exp(x0 - x1) + x0^2 + x1^2" });
+    let (model, meter) = (read(&problem).model.folded(), Meter::default());
+    let point = vec![-0.283_571_645, 0.283_571_645];
+    let solution = LocalResult { point, objective: 0.0, feasible: true, converged: true, multipliers: Vec::new() };
+    let bound = meter.finish(lagrangian::bound(&model, &model.ranges(), &solution, &meter)).unwrap();
+    assert!((0.727_969..0.727_969_1).contains(&bound), "{bound}");
+}
+
+/// A slope of 1e-7 over a range of 1 would cost the bound ten times as much.
+#[test]
+fn curvature_makes_up_for_a_point_that_is_a_little_off() {
+    let (model, meter) = (read(&portfolio(100, &risk(100))).model.folded(), Meter::default());
+    let point = (0..100).map(|i| 0.01 + 1e-7 * f64::from(i % 2)).collect();
+    let solution = LocalResult { point, objective: 0.0, feasible: true, converged: true, multipliers: vec![-0.024] };
+    let bound = meter.finish(lagrangian::bound(&model, &model.ranges(), &solution, &meter)).unwrap();
+    assert!((0.012 - 1e-9..=0.012).contains(&bound), "{bound}");
+}
+
 /// Whatever the point and the multipliers, and whether or not the problem is convex.
 #[test]
 fn no_feasible_point_is_below_the_bound() {
