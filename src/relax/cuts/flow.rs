@@ -9,6 +9,8 @@ use crate::base::interval::smaller;
 use crate::base::work::Meter;
 
 const LONGEST_CHAIN: usize = 6;
+/// The fraction of a right side is a demand over a capacity, which may be a big M.
+const LEAST_FRACTION: f64 = 1e-5;
 /// A chain starts from a row that the vertex is no further from than this.
 const NEARLY_TIGHT: f64 = 0.1;
 /// A smaller coefficient has been cancelled already.
@@ -97,7 +99,7 @@ impl Network {
 pub async fn separate(view: &View<'_>, cuts: &mut Vec<Cut>, meter: &Meter) {
     let network = Network::new(view);
     let (mut chain, mut substituted) = (Aggregation::new(view), Aggregation::new(view));
-    let mut rounder = Rounder::new(view);
+    let mut rounder = Rounder::new(view, LEAST_FRACTION);
     rounder.work += 60 * view.quantities.len();
     for &start in &network.starts {
         chain.clear();

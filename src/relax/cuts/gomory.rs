@@ -2,7 +2,7 @@
 
 use super::Cut;
 use super::aggregation::Aggregation;
-use super::rounding::Rounder;
+use super::rounding::{CLEAR_FRACTION, Rounder};
 use super::view::{View, fractionality};
 use crate::base::sort::sort_keyed;
 use crate::base::work::Meter;
@@ -31,7 +31,7 @@ pub async fn fractional_rows(lp: &mut Lp, is_integer: &[bool], meter: &Meter) ->
 }
 
 pub async fn separate(view: &View<'_>, tableau: &[Vec<(usize, f64)>], cuts: &mut Vec<Cut>, meter: &Meter) {
-    let (mut aggregation, mut rounder) = (Aggregation::new(view), Rounder::new(view));
+    let (mut aggregation, mut rounder) = (Aggregation::new(view), Rounder::new(view, CLEAR_FRACTION));
     // A dense cut slows every later pivot.
     let longest = 30 + view.columns / 5;
     for weights in tableau {

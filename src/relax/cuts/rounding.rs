@@ -10,8 +10,8 @@ use super::view::{NEAR, View};
 use crate::base::interval::round::{add_down, add_up, div_down};
 use crate::base::interval::{Interval, larger};
 
-/// Rounding a right side nearer than this to a whole number gives a weak or a badly scaled cut.
-const LEAST_FRACTION: f64 = 0.01;
+/// Rounding a right side nearer than this to a whole number mostly gives a weak or a badly scaled cut.
+pub const CLEAR_FRACTION: f64 = 0.01;
 
 const MOST_SCALES: usize = 8;
 /// A smaller coefficient gives no scale, and scales within this share of each other are the same.
@@ -43,11 +43,13 @@ pub struct Rounder {
     weights: Vec<f64>,
     identity: Accumulator<Interval>,
     cut: Accumulator<Interval>,
+    /// No right side is rounded that is nearer than this to a whole number.
+    least_fraction: f64,
     pub work: usize,
 }
 
 impl Rounder {
-    pub fn new(view: &View) -> Self {
+    pub fn new(view: &View, least_fraction: f64) -> Self {
         let weight =
             |index| if index < view.columns { 1.0 } else { view.entries(index).iter().map(|e| e.1 * e.1).sum() };
         Self {
@@ -59,6 +61,7 @@ impl Rounder {
             weights: (0..view.quantities.len()).map(weight).collect(),
             identity: Accumulator::new(view.quantities.len(), Interval::ZERO),
             cut: Accumulator::new(view.columns, Interval::ZERO),
+            least_fraction,
             work: 10 * view.quantities.len(),
         }
     }
@@ -153,7 +156,7 @@ impl Rounder {
     fn depth(&self, scale: f64) -> f64 {
         let b = scale * self.right_side;
         let fraction = b - b.floor();
-        if !(LEAST_FRACTION..=1.0 - LEAST_FRACTION).contains(&fraction) || b.abs() > LARGEST_SIDE {
+        if !(self.least_fraction..=1.0 - self.least_fraction).contains(&fraction) || b.abs() > LARGEST_SIDE {
             return f64::NEG_INFINITY;
         }
         let stretch = 1.0 / (1.0 - fraction);
@@ -189,7 +192,7 @@ impl Rounder {
             b = add_up(b, -(a * scale * end).lo);
         }
         let fraction = add_up(b, -b.floor());
-        if !(0.5 * LEAST_FRACTION..1.0 - 0.5 * LEAST_FRACTION).contains(&fraction) {
+        if !(0.5 * self.least_fraction..1.0 - 0.5 * self.least_fraction).contains(&fraction) {
             return None;
         }
         let rest = Interval::point(1.0) - Interval::point(fraction);

@@ -3,7 +3,7 @@
 
 use super::Cut;
 use super::aggregation::Aggregation;
-use super::rounding::Rounder;
+use super::rounding::{CLEAR_FRACTION, Rounder};
 use super::view::{NEAR, Quantity, View};
 use crate::base::sort::sort_keyed;
 use crate::base::work::Meter;
@@ -89,7 +89,7 @@ pub async fn separate(view: &View<'_>, cuts: &mut Vec<Cut>, meter: &Meter) {
     let mut violated: Vec<_> =
         odd.map(|(place, sum)| (shortfall(sum), place)).filter(|entry| entry.0 < MOST_SLACK).collect();
     sort_keyed(&mut violated);
-    let (mut aggregation, mut rounder) = (Aggregation::new(view), Rounder::new(view));
+    let (mut aggregation, mut rounder) = (Aggregation::new(view), Rounder::new(view, CLEAR_FRACTION));
     for &(_, place) in violated.iter().take(MOST_CUTS) {
         aggregation.clear();
         for row in sums[place].ones().filter(|&bit| bit >= columns.len()).map(|bit| quantity_of[bit]) {
