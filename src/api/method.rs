@@ -6,17 +6,17 @@ use crate::search::{Context, Ending};
 use std::rc::Rc;
 
 pub async fn run(context: Rc<Context>) -> Ending {
+    if matches!(context.options.method, Method::Auto | Method::Spatial)
+        && let Some(ending) = Box::pin(crate::global::shortcut::try_shortcuts(&context)).await
+    {
+        return ending;
+    }
     let ending = run_method(&context).await;
     let is_infeasible = context.ledger.bound() == f64::INFINITY;
     if is_infeasible { Box::pin(spatial::solve_if_marginal(&context)).await.unwrap_or(ending) } else { ending }
 }
 
 async fn run_method(context: &Context) -> Ending {
-    if matches!(context.options.method, Method::Auto | Method::Spatial)
-        && let Some(ending) = Box::pin(crate::global::shortcut::try_shortcuts(context)).await
-    {
-        return ending;
-    }
     if matches!(context.options.method, Method::LbcPaper | Method::Oa | Method::Gbd | Method::Ecp | Method::NlpBb)
         && let Err(reason) = crate::classic::limits::refuse_logic(&context.problem.model)
     {

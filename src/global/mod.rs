@@ -2,6 +2,7 @@
 
 mod duality;
 mod fit;
+mod linear;
 pub mod master;
 mod reduced;
 pub mod shortcut;

@@ -1,6 +1,7 @@
 //! What `auto` and `spatial` try before any relaxation, on a flat problem in continuous variables.
 
 use super::fit::{self, Finish, Separable};
+use super::linear::{self, Program};
 use super::reduced::Reduced;
 use super::{duality, spatial};
 use crate::search::options::Method;
@@ -11,12 +12,10 @@ use crate::search::{Context, Ending};
 /// has so many points that even its root would take longer.
 const WORK_TO_DERIVE_BOUNDS: u64 = 300_000_000;
 const MOST_POINTS_TO_LIFT: usize = 40;
-/// Up to this many variables, the simplex is the faster on a linear problem, and it ends at a vertex.
-const LARGEST_FOR_SIMPLEX: usize = 3_000;
 
 /// `None` leaves the problem to the method, with whatever point and bound the ledger has been given.
 pub async fn try_shortcuts(context: &Context) -> Option<Ending> {
-    let Context { problem, options, ledger, tree, meter, .. } = context;
+    let Context { problem, options, ledger, meter, .. } = context;
     let is_continuous = !problem.model.variables.iter().any(|own| own.kind.is_discrete() || own.range.is_empty());
     if !(options.local_search && is_continuous && problem.elements.len() == 1)
         || problem.model.has_cases()
@@ -26,6 +25,10 @@ pub async fn try_shortcuts(context: &Context) -> Option<Ending> {
     }
     ledger.method.set(Method::Spatial);
     meter.spend(200 * problem.model.graph.nodes().len()).await;
+    if let Some(program) = Box::pin(Program::of(&problem.model, meter)).await {
+        Box::pin(linear::solve(program, context)).await;
+        return close_root(context).await;
+    }
     let reduced = Reduced::of(&problem.model);
 
     if let Some(fit) = Separable::of(&reduced.model, meter).await {
@@ -42,15 +45,23 @@ pub async fn try_shortcuts(context: &Context) -> Option<Ending> {
         };
     }
 
-    let is_linear = !reduced.model.graph.linear_nodes().contains(&false);
-    if is_linear && reduced.model.variables.len() <= LARGEST_FOR_SIMPLEX {
-        return None;
+    if !reduced.model.graph.linear_nodes().contains(&false)
+        && let Some(program) = Box::pin(Program::of(&problem.model.folded(), meter)).await
+    {
+        Box::pin(linear::solve(program, context)).await;
+    } else {
+        duality::solve(&reduced, context).await;
     }
-    duality::solve(&reduced, context).await;
-    let best = ledger.incumbent().filter(|_| ledger.is_settled())?;
+    close_root(context).await
+}
+
+/// Records the one node of a problem that is settled.
+async fn close_root(Context { problem, ledger, tree, .. }: &Context) -> Option<Ending> {
+    ledger.is_settled().then_some(())?;
     ledger.begin_node(0, 0).await;
-    let root = tree.open_root();
-    tree.describe(root, &problem.model.ranges(), Some(&best.point));
-    tree.settle(root, Outcome::Closed, ledger.bound(), best.objective);
+    let (root, best) = (tree.open_root(), ledger.incumbent());
+    tree.describe(root, &problem.model.ranges(), best.as_ref().map(|best| &best.point[..]));
+    let outcome = if best.is_some() { Outcome::Closed } else { Outcome::Infeasible };
+    tree.settle(root, outcome, ledger.bound(), ledger.objective());
     Some(Ending::Exhausted(None))
 }

@@ -25,3 +25,27 @@ impl Certificate {
         self.bound = Some(bound);
     }
 }
+
+/// Each failure in a row doubles the number of later proofs that do without, up to this many doublings.
+const MOST_DOUBLINGS: u32 = 12;
+
+/// Keeps a costly way to a proof from being tried again and again in vain.
+#[derive(Clone, Copy, Default)]
+pub struct Backoff {
+    failures: u32,
+    skips: u32,
+}
+
+impl Backoff {
+    /// Whether this turn is to be tried.
+    pub fn take_turn(&mut self) -> bool {
+        let is_due = self.skips == 0;
+        self.skips = self.skips.saturating_sub(1);
+        is_due
+    }
+
+    pub fn record(&mut self, has_succeeded: bool) {
+        self.failures = if has_succeeded { 0 } else { MOST_DOUBLINGS.min(self.failures + 1) };
+        self.skips = (1 << self.failures) / 8;
+    }
+}

@@ -2,13 +2,16 @@
 
 use super::sparse::pack;
 use super::step::{Breakpoint, DESPERATE_PIVOT, LEAST_PIVOT, Step};
-use super::{Lp, Side};
+use super::{Limit, Lp, Rigour, Side};
 use crate::base::interval::{larger, smaller};
 use crate::base::sort::sorted;
 
 /// The ratio test finds each group of breakpoints by a scan of all that are left. After this many it sorts them, since a
 /// long knapsack row would take quadratic time within one pivot, where the search cannot pause.
 const MOST_SCANS: usize = 32;
+
+/// A shorter list of violated limits takes less time to scan than to keep short.
+const LONG_LIST: usize = 400;
 
 /// Far above the dual tolerance, and far below a scaled cost.
 const PERTURBATION: f64 = 1e-7;
@@ -23,6 +26,11 @@ const MOST_WEIGHT: f64 = 1e30;
 /// A number in [1, 2) that looks random and depends on the index alone.
 fn jitter(index: usize) -> f64 {
     1.0 + f64::from((index as u32).wrapping_mul(0x9e37_79b9) >> 16) / 65536.0
+}
+
+#[inline]
+fn score_of(limit: &Limit) -> f64 {
+    limit.excess() * limit.excess() / limit.weight
 }
 
 impl Lp {
@@ -71,7 +79,11 @@ impl Lp {
 
         let mut choice = self.dual_ratio_test(sign, limit.excess() - limit.allowance(), LEAST_PIVOT);
         if choice.is_none() {
-            if self.proves_infeasible(entering, sign) {
+            let is_infeasible = match self.rigour {
+                Rigour::Draft => self.factor.updates() == 0,
+                _ => self.proves_infeasible(entering, sign),
+            };
+            if is_infeasible {
                 return Step::Infeasible;
             }
             if self.factor.updates() == 0 {
@@ -101,7 +113,26 @@ impl Lp {
         Step::Moved { gain: self.limits[entering].multiplier.abs() * limit.excess() }
     }
 
+    /// Where a step touches few of the violated limits, only the worst of them are listed, until those run out.
     fn most_violated(&mut self) -> Option<usize> {
+        let (mut best, score) = self.worst_suspect();
+        if score < self.scratch.least_listed {
+            self.find_violations();
+            best = self.worst_suspect().0;
+        }
+        let scratch = &mut self.scratch;
+        if scratch.suspects.len() > LONG_LIST + 8 * scratch.edge.len() {
+            let ranked = sorted(scratch.suspects.drain(..), |&index| -score_of(&self.limits[index as usize]));
+            let (kept, dropped) = ranked.split_at(4 * ranked.len().isqrt());
+            dropped.iter().for_each(|&index| self.limits[index as usize].is_suspect = false);
+            scratch.least_listed = larger(scratch.least_listed, score_of(&self.limits[dropped[0] as usize]));
+            scratch.suspects.extend(kept);
+            scratch.work += 60 * ranked.len();
+        }
+        best
+    }
+
+    fn worst_suspect(&mut self) -> (Option<usize>, f64) {
         let (mut best, mut best_score) = (None, 0.0);
         let (suspects, mut count) = (&mut self.scratch.suspects, 0);
         for place in 0..suspects.len() {
@@ -114,13 +145,12 @@ impl Lp {
         self.scratch.work += 5 * suspects.len();
         suspects.truncate(count);
         for &index in &*suspects {
-            let limit = &self.limits[index as usize];
-            let score = limit.excess() * limit.excess() / limit.weight;
+            let score = score_of(&self.limits[index as usize]);
             if score >= best_score {
                 (best, best_score) = (Some(index as usize), score);
             }
         }
-        best
+        (best, best_score)
     }
 
     /// Passes breakpoints, a group of near ties at a time (Harris), while the dual objective still rises at `slope`.
@@ -213,7 +243,7 @@ impl Lp {
     /// Forrest and Goldfarb's recurrence: each edge loses θ times the entering one.
     fn update_dual_weights(&mut self, entering: usize, weight: f64, length: f64) {
         let (columns, scratch) = (self.costs.len(), &mut self.scratch);
-        scratch.projection.iter_mut().zip(&self.units).for_each(|(value, unit)| *value *= unit);
+        let projection = &self.factor.second[..];
         let reciprocal = 1.0 / weight;
         let own = if entering >= columns { 1.0 } else { LEAST_WEIGHT };
         for &(index, change) in &scratch.edge {
@@ -222,11 +252,11 @@ impl Lp {
                 continue;
             }
             let (product, least) = match (index as usize).checked_sub(columns) {
-                None => (scratch.projection[index as usize], LEAST_WEIGHT),
+                None => (projection[index as usize], LEAST_WEIGHT),
                 Some(row) => {
                     let entries = &self.matrix.rows()[row];
                     scratch.work += 4 + entries.len();
-                    (entries.iter().fold(0.0, |sum, &(column, a)| sum + a * scratch.projection[column]), 1.0)
+                    (entries.iter().fold(0.0, |sum, &(column, a)| sum + a * projection[column]), 1.0)
                 }
             };
             let theta = change * reciprocal;

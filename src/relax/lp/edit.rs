@@ -85,6 +85,13 @@ impl Lp {
         }
     }
 
+    /// Adds `room` to the range of every row.
+    pub fn widen_rows(&mut self, room: Interval) {
+        for index in self.columns()..self.ranges.len() {
+            self.set_bounds(index, self.ranges[index] + room);
+        }
+    }
+
     /// The doubles are taken to be exact.
     pub fn add_row(&mut self, entries: &[(usize, f64)], range: Interval) -> usize {
         let row = self.rows();

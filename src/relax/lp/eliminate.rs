@@ -18,8 +18,7 @@ impl Lp {
     /// Improves on the last evaluation, and leaves its own reduced costs.
     pub(super) fn eliminate(&mut self) -> f64 {
         let columns = self.columns();
-        let mut duals = vec![Interval::ZERO; self.rows()];
-        self.proof.multipliers.iter().for_each(|&(row, y)| duals[row] = Interval::point(y));
+        let mut duals = self.evaluated_duals();
         self.sharpen_costly_columns();
         let mut queue: Vec<usize> = (0..columns).filter(|&column| self.is_costly(column)).collect();
 

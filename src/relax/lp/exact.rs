@@ -12,28 +12,23 @@ use crate::base::number::Number;
 const NEAR_ZERO: f64 = 1e-9;
 /// Nothing pauses here, so the work is capped at some thirty milliseconds.
 const MOST_WORK: usize = 30_000_000;
-/// Each failure in a row doubles the number of later proofs that do without, up to this many doublings.
-const MOST_DOUBLINGS: u32 = 12;
 
 impl Lp {
     /// Corrects the multipliers of the last evaluation. If that gives a finite bound, it leaves its own reduced costs.
     pub(super) fn eliminate_exactly(&mut self) -> Option<f64> {
-        if self.exact_skips > 0 {
-            self.exact_skips -= 1;
-            return None;
-        }
+        self.exact_backoff.take_turn().then_some(())?;
         let mut work = 0;
-        let bound = self.corrected_bound(&mut work).filter(|bound| bound.is_finite());
+        let bound = self.corrected_bound(NEAR_ZERO, &mut work).filter(|bound| bound.is_finite());
         self.scratch.work += work;
-        self.exact_failures = if bound.is_some() { 0 } else { MOST_DOUBLINGS.min(self.exact_failures + 1) };
-        self.exact_skips = (1 << self.exact_failures) / 8;
+        self.exact_backoff.record(bound.is_some());
         bound
     }
 
-    fn corrected_bound(&mut self, work: &mut usize) -> Option<f64> {
+    /// Each reduced cost that is within the share `near_zero` of its terms' sizes is made exactly 0.
+    pub(super) fn corrected_bound(&mut self, near_zero: f64, work: &mut usize) -> Option<f64> {
         let is_open = |column: usize| {
             let [sum, size] = self.proof.sums[column];
-            !self.ranges[column].is_bounded() && (sum.abs() <= NEAR_ZERO * size || self.is_costly(column))
+            !self.ranges[column].is_bounded() && (sum.abs() <= near_zero * size || self.is_costly(column))
         };
         // By column: Σ coefficient · multiplier = cost.
         let mut equations: Vec<Option<Equation>> = (0..self.columns())
@@ -73,7 +68,7 @@ impl Lp {
         Some(self.bound_from(&duals))
     }
 
-    fn exact_cost(&self, column: usize) -> Number {
+    pub(super) fn exact_cost(&self, column: usize) -> Number {
         let given = self.exact_costs.as_ref().and_then(|form| {
             form.entries.binary_search_by_key(&column, |entry| entry.0).ok().map(|position| form.entries[position].1)
         });

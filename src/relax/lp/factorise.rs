@@ -14,7 +14,7 @@ impl Lp {
             meter.spend(elimination.eliminate_one(&mut self.factor)).await;
         }
         self.adopt_pivots();
-        self.scratch.work += 100 + 2 * self.limits.len() + 12 * self.factor.work();
+        self.scratch.work += 100 + 2 * self.limits.len() + 12 * self.factor.size();
         (self.stale.factor, self.stale.multipliers) = (false, true);
     }
 
@@ -54,6 +54,7 @@ impl Lp {
         for entry in &mut factor.lower {
             entry.row = factor.pivot_of_column[entry.row as usize];
         }
+        factor.finish();
         tight_rows.iter().for_each(|&limit| self.limits[limit as usize].pivot = UNPIVOTED);
         for (pivot, &limit) in (0..).zip(&factor.limit_of) {
             self.limits[limit as usize].pivot = pivot;

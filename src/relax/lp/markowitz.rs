@@ -3,7 +3,8 @@
 //! "Row" and "column" mean those of the LP. Rows that prove dependent are released, and columns left without a pivot are
 //! held at a bound, so any choice of tight limits becomes a basis.
 
-use super::factor::{Entry, Factor};
+use super::factor::Factor;
+use super::index::Entry;
 use super::sparse::{Lines, Sparse};
 use crate::base::interval::larger;
 

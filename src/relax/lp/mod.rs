@@ -4,6 +4,7 @@
 //! tight, where n counts the columns, and only the n × n matrix of their normals is factored. So a slack row can be
 //! added, moved or dropped without touching the factors, which is most of what a relaxation does between solves.
 
+mod afresh;
 mod basis;
 mod certificate;
 mod dual;
@@ -12,22 +13,30 @@ mod eliminate;
 mod exact;
 mod factor;
 mod factorise;
+mod flat;
+mod hypersparse;
+mod index;
 mod limit;
 mod markowitz;
+mod marks;
 mod matrix;
+mod presolve;
 mod primal;
 mod proof;
+mod range;
 mod scale;
 mod solve;
 mod sparse;
 mod step;
+mod tilt;
+mod verify;
 mod vertex;
 
 pub use basis::{Basis, Position};
 
 use crate::base::interval::Interval;
 use crate::relax::linear::{Form, Rounding};
-use certificate::Certificate;
+use certificate::{Backoff, Certificate};
 use factor::Factor;
 use limit::{Limit, Side};
 use matrix::Matrix;
@@ -43,9 +52,10 @@ pub struct Lp {
     true_costs: Vec<Interval>,
     exact_costs: Option<Rc<Form>>,
     roundings: Vec<Rounding>,
-    /// How many proofs in fractions have failed in a row, and how many are to be skipped for that.
-    exact_failures: u32,
-    exact_skips: u32,
+    rigour: Rigour,
+    /// For proofs in fractions, and for those from tilted costs.
+    exact_backoff: Backoff,
+    tilt_backoff: Backoff,
     /// The columns' ranges, then the rows', as given.
     ranges: Vec<Interval>,
     /// By column: its own units in one scaled unit.
@@ -70,6 +80,17 @@ pub struct Lp {
     scratch: Scratch,
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Rigour {
+    /// A proof that fails in intervals is tried in fractions.
+    #[default]
+    Full,
+    /// A bound that fails goes on to [`Lp::tilted_bound`] instead, which on a large LP takes less work.
+    TiltToCome,
+    /// The LP is solved only for its basis, so nothing need be proven.
+    Draft,
+}
+
 /// What the edits since the last solve have put out of date.
 #[derive(Clone, Copy, Default)]
 struct Stale {
@@ -86,13 +107,13 @@ struct Scratch {
     combination: Sparse,
     /// How each limit's value changes along the edge taken.
     edge: Sparse,
-    /// By column: the second step of the last solve for an edge.
-    projection: Vec<f64>,
     solved: Sparse,
     /// By limit, and all zero between uses.
     dense: Vec<f64>,
-    /// The limits that may be violated.
+    /// The limits that may be violated or, in the primal method, have a multiplier of the wrong sign.
     suspects: Vec<u32>,
+    /// Violated limits that scored no more than this may have been left out of `suspects`.
+    least_listed: f64,
     breakpoints: Vec<step::Breakpoint>,
     elimination: markowitz::Elimination,
     saved_limits: Vec<Limit>,

@@ -1,7 +1,7 @@
 //! The primal simplex, with Devex pricing. It follows a change of costs, and undoes the dual method's shifts.
 
 use super::step::{DESPERATE_PIVOT, LEAST_PIVOT, Step};
-use super::{Lp, Side};
+use super::{Limit, Lp, Side};
 use crate::base::interval::{larger, smaller};
 
 /// Over a step this long, even a tiny pivot's limit would be violated.
@@ -47,19 +47,56 @@ impl Lp {
         }
         self.exchange(leaving, entering, if change > 0.0 { Side::Upper } else { Side::Lower }, sign * change);
         (self.limits[entering].weight, self.limits[leaving].weight) = (larger(1.0, reference), 1.0);
+        if self.factor.is_large {
+            for place in 0..self.scratch.combination.len() {
+                self.suspect_multiplier(self.scratch.combination[place].0 as usize);
+            }
+            self.suspect_multiplier(entering);
+        }
         Step::Moved { gain: distance * limit.multiplier.abs() }
+    }
+
+    /// A large LP keeps a list of the limits whose multipliers may have the wrong sign. This starts it afresh.
+    pub(super) fn find_wrong_multipliers(&mut self) {
+        if self.factor.is_large {
+            self.scratch.suspects.clear();
+            for index in 0..self.limits.len() {
+                self.limits[index].is_suspect = false;
+                self.suspect_multiplier(index);
+            }
+            self.scratch.work += 3 * self.limits.len();
+        }
+    }
+
+    #[inline]
+    fn suspect_multiplier(&mut self, index: usize) {
+        let limit = &mut self.limits[index];
+        if (limit.dual_excess() > self.dual_tolerance) & !limit.is_suspect {
+            limit.is_suspect = true;
+            self.scratch.suspects.push(index as u32);
+        }
     }
 
     fn steepest_descent(&mut self) -> Option<usize> {
         let (mut best, mut best_score) = (None, 0.0);
-        for index in self.factor.tight() {
-            let limit = &self.limits[index];
+        let mut weigh = |index: usize, limit: &Limit| {
             let excess = limit.dual_excess();
             if (excess > self.dual_tolerance) & (excess * excess > best_score * limit.weight) {
                 (best, best_score) = (Some(index), excess * excess / limit.weight);
             }
+            excess > self.dual_tolerance
+        };
+        if self.factor.is_large {
+            self.scratch.work += 5 * self.scratch.suspects.len();
+            self.scratch.suspects.retain(|&index| {
+                let limit = &mut self.limits[index as usize];
+                limit.is_suspect = weigh(index as usize, limit);
+                limit.is_suspect
+            });
+        } else {
+            self.factor.tight().for_each(|index| _ = weigh(index, &self.limits[index]));
+            self.scratch.work += 3 * self.costs.len();
         }
-        self.scratch.work += 3 * self.columns();
         best
     }
 

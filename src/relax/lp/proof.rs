@@ -5,7 +5,7 @@
 //! end on that side. Then y is nudged, and what that does not cure is eliminated: in intervals, or
 //! else in fractions.
 
-use super::{Lp, Side};
+use super::{Lp, Rigour, Side};
 use crate::base::interval::round::{add_down, add_up};
 use crate::base::interval::{Interval, larger, smaller};
 
@@ -50,15 +50,22 @@ impl Lp {
         if !self.stale.factor {
             self.restore_costs();
         }
+        self.adopt_multipliers();
+        let bound = self.prove();
+        self.proof.conclude(bound);
+        bound
+    }
+
+    /// Starts the proof of a bound from the simplex's multipliers.
+    pub(super) fn adopt_multipliers(&mut self) {
         self.proof.multipliers.clear();
         for (row, limit) in self.limits[self.costs.len()..].iter().enumerate() {
             if limit.multiplier.abs() > LEAST_MULTIPLIER {
                 self.proof.multipliers.push((row, limit.multiplier * self.cost_unit * limit.scale));
             }
         }
-        let bound = self.prove(true, BEARABLE.0 * self.vertex_cost().abs() + BEARABLE.1 * smaller(1.0, self.cost_unit));
-        self.proof.conclude(bound);
-        bound
+        self.proof.has_costs = true;
+        self.proof.bearable_loss = BEARABLE.0 * self.vertex_cost().abs() + BEARABLE.1 * smaller(1.0, self.cost_unit);
     }
 
     /// The (row, y) behind the last safe bound or proof of infeasibility: positive at a row's lower end.
@@ -112,15 +119,17 @@ impl Lp {
                 self.proof.multipliers.push((row, -sign * weight * self.limits[index as usize].scale));
             }
         }
-        let is_proven = self.prove(false, BEARABLE_OF_VIOLATION * self.limits[violated].excess()) > 0.0;
+        self.proof.has_costs = false;
+        self.proof.bearable_loss = BEARABLE_OF_VIOLATION * self.limits[violated].excess();
+        let is_proven = self.prove() > 0.0;
         if is_proven {
             self.proof.conclude(f64::INFINITY);
         }
         is_proven
     }
 
-    fn prove(&mut self, has_costs: bool, bearable_loss: f64) -> f64 {
-        (self.proof.has_costs, self.proof.bearable_loss) = (has_costs, bearable_loss);
+    fn prove(&mut self) -> f64 {
+        let has_costs = self.proof.has_costs;
         let plain = self.evaluate();
         if (!has_costs && plain > 0.0) || !self.has_costly_column() {
             return plain;
@@ -146,7 +155,7 @@ impl Lp {
         }
         self.proof.multipliers.clone_from(&multipliers);
         if self.evaluate() == f64::NEG_INFINITY
-            && (!has_costs || self.is_dual_feasible())
+            && (!has_costs || (self.rigour == Rigour::Full && self.is_dual_feasible()))
             && let Some(bound) = self.eliminate_exactly()
         {
             return bound;
@@ -181,12 +190,12 @@ impl Lp {
             && (loss == f64::INFINITY || x.width() > FAR_OFF * larger(at.abs(), self.units[column]))
     }
 
-    fn has_costly_column(&self) -> bool {
+    pub(super) fn has_costly_column(&self) -> bool {
         (0..self.columns()).any(|column| self.is_costly(column))
     }
 
     /// The bound in floating point, less a bound on its error: k operations lose at most k·ε of their terms' sizes.
-    fn evaluate(&mut self) -> f64 {
+    pub(super) fn evaluate(&mut self) -> f64 {
         let (proof, (bounds, ranges)) = (&mut self.proof, self.ranges.split_at(self.costs.len()));
         proof.sums.clear();
         // A sum is taken to err by ε of its size, so a number that is only known to within w adds w/ε to that.

@@ -1,7 +1,7 @@
 //! Choosing between the dual and the primal method, and recovering when the numbers go wrong.
 
 use super::step::Step;
-use super::{Lp, LpStatus, Probe, Side};
+use super::{Limit, Lp, LpStatus, Probe, Side};
 use crate::base::interval::{Interval, larger, smaller};
 use crate::base::work::Meter;
 use std::mem::{swap, take};
@@ -13,6 +13,9 @@ const STRICT_DUAL_TOLERANCE: f64 = 1e-13;
 
 /// Iterations in a row without progress that count as stalling.
 const PATIENCE: usize = 10;
+
+/// With more limits than this at the wrong end, a feasible vertex is not worth keeping.
+const MANY_FLIPS: usize = 200;
 
 /// How often the methods may hand the LP back and forth.
 const ROUNDS: usize = 12;
@@ -47,9 +50,7 @@ impl Lp {
             self.proof.conclude(f64::INFINITY);
             return LpStatus::Infeasible;
         }
-        // No sound solve comes near this many iterations, and a cycling one must end.
-        let iterations = iteration_limit.min(1000 + 50 * self.limits.len()) as u64;
-        let mut run = Run { cutoff, last_iteration: self.iterations + iterations, has_given_up: false };
+        let mut run = self.begin_run(cutoff, iteration_limit);
         let mut status = self.optimise(&mut run, meter).await;
         if status == LpStatus::Failed {
             (self.rows_until_scaling, run.has_given_up) = (0, false);
@@ -64,6 +65,18 @@ impl Lp {
         status
     }
 
+    /// For an LP whose costs are not those that its proofs are of.
+    pub(super) async fn solve_unproven(&mut self, iteration_limit: usize, meter: &Meter) -> LpStatus {
+        self.ray.clear();
+        self.optimise(&mut self.begin_run(f64::INFINITY, iteration_limit), meter).await
+    }
+
+    fn begin_run(&self, cutoff: f64, iteration_limit: usize) -> Run {
+        // No sound solve comes near this many iterations, and a cycling one must end.
+        let iterations = iteration_limit.min(1000 + 50 * self.limits.len()) as u64;
+        Run { cutoff, last_iteration: self.iterations + iterations, has_given_up: false }
+    }
+
     async fn optimise(&mut self, run: &mut Run, meter: &Meter) -> LpStatus {
         self.prepare();
         if self.stale.factor {
@@ -73,7 +86,7 @@ impl Lp {
         self.move_to_vertex();
         for round in 0..ROUNDS {
             self.restore_costs();
-            let outcome = if self.find_violations() {
+            let outcome = if self.find_violations() || (round == 0 && self.has_many_flips()) {
                 self.run_dual(run, meter).await
             } else if !self.is_dual_feasible() && !run.has_given_up {
                 self.run_primal(run, meter).await
@@ -97,6 +110,12 @@ impl Lp {
         if is_close && !run.has_given_up { LpStatus::Optimal } else { LpStatus::Failed }
     }
 
+    /// The primal method takes an iteration for each limit that is at the wrong end, where the dual one flips them all.
+    fn has_many_flips(&self) -> bool {
+        let flips = |limit: &&Limit| limit.dual_excess() > self.dual_tolerance && limit.flip_distance().is_finite();
+        self.factor.is_large && self.limits.iter().filter(flips).count() > MANY_FLIPS
+    }
+
     /// A multiplier of the wrong sign, however small, costs the bound its product with the width of a range.
     fn is_bound_spoilt_by_tolerance(&mut self) -> bool {
         let objective = self.vertex_cost();
@@ -117,7 +136,7 @@ impl Lp {
         }
     }
 
-    fn prepare(&mut self) {
+    pub(super) fn prepare(&mut self) {
         if self.rows_until_scaling == 0 {
             self.scale_columns();
         }
@@ -125,7 +144,6 @@ impl Lp {
             self.limits.iter_mut().for_each(|limit| limit.reset_tolerance());
         }
         self.scratch.dense.resize(self.limits.len(), 0.0);
-        self.scratch.projection.resize(self.costs.len(), 0.0);
         self.scratch.work += 100 + 3 * self.limits.len();
     }
 
@@ -185,13 +203,15 @@ impl Lp {
                 self.make_dual_feasible();
                 self.find_violations();
             }
-            meter.spend(take(&mut self.scratch.work) + 100 + self.columns()).await;
+            let check = if run.cutoff < f64::INFINITY || !self.factor.is_large { self.columns() } else { 0 };
+            meter.spend(take(&mut self.scratch.work) + 100 + check).await;
         }
     }
 
     /// Runs until every multiplier has the right sign, or else to a verdict.
     async fn run_primal(&mut self, run: &mut Run, meter: &Meter) -> Option<LpStatus> {
         self.limits.iter_mut().filter(|limit| limit.side != Side::Basic).for_each(|limit| limit.weight = 1.0);
+        self.find_wrong_multipliers();
         let mut idle = 0;
         loop {
             if self.iterations >= run.last_iteration {
@@ -203,7 +223,10 @@ impl Lp {
                     idle = if gain > LEAST_GAIN { 0 } else { idle + 1 };
                 }
                 Step::Stuck(_) | Step::Unbounded { .. } if self.factor.updates() > 0 => self.stale.factor = true,
-                Step::Unbounded { leaving, sign } if self.limits[leaving].multiplier.abs() > LEAST_DESCENT => {
+                Step::Unbounded { leaving, sign }
+                    if self.limits[leaving].multiplier.abs()
+                        > LEAST_DESCENT * (self.dual_tolerance / DUAL_TOLERANCE) =>
+                {
                     self.keep_ray(sign);
                     return Some(LpStatus::Unbounded);
                 }
@@ -215,6 +238,7 @@ impl Lp {
             }
             if self.stale.factor || self.factor.is_worn() {
                 self.refresh(meter).await;
+                self.find_wrong_multipliers();
             }
             meter.spend(take(&mut self.scratch.work) + 100).await;
         }

@@ -310,3 +310,21 @@ fn a_tiny_cost_on_a_wide_range_is_not_lost_in_the_tolerance() {
     assert_eq!(solve(&mut lp), LpStatus::Optimal);
     assert!((lp.objective() + 0.01).abs() < 1e-12 && (lp.safe_bound() + 0.01).abs() < 1e-12);
 }
+
+#[test]
+fn presolve_leaves_the_whole_lp_few_pivots() {
+    let (meter, mut solved, mut pivots) = (Meter::default(), 0, [0, 0]);
+    for seed in 0..120 {
+        let mut fresh = Maker::new(seed, 300).lp();
+        let mut plain = fresh.clone();
+        let status = solve(&mut plain);
+        if matches!(status, LpStatus::Optimal | LpStatus::Unbounded) {
+            assert_eq!(meter.finish(fresh.solve_afresh(&meter)), status, "seed {seed}");
+        }
+        if status == LpStatus::Optimal && plain.rows() >= 50 {
+            assert!((fresh.objective() - plain.objective()).abs() < 1e-6, "seed {seed}");
+            (solved, pivots) = (solved + 1, [pivots[0] + plain.iterations(), pivots[1] + fresh.iterations()]);
+        }
+    }
+    assert!(solved > 20 && 5 * pivots[1] < pivots[0], "{solved} solved in {pivots:?} pivots");
+}

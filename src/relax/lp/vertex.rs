@@ -2,6 +2,7 @@
 
 use super::sparse::pack;
 use super::{Lp, Side};
+use std::mem::take;
 
 /// A tight limit that is off its end by more than this share of its tolerance is moved back.
 const DRIFT: f64 = 0.01;
@@ -59,17 +60,26 @@ impl Lp {
     /// Fills `edge` with every limit's change under the changes requested of the tight ones.
     pub(super) fn find_edge(&mut self, leaving: Option<u32>) {
         let (columns, scratch) = (self.costs.len(), &mut self.scratch);
+        self.factor.step(leaving, &mut scratch.edge, &self.units);
         scratch.work += self.matrix.index(&self.limits, &self.units) + 3 * self.factor.work() / 2;
-        self.factor.step(leaving, &mut scratch.edge, &mut scratch.projection);
-        let dense = &mut scratch.dense[..];
+        let (dense, mut scattered) = (&mut scratch.dense[..], 0);
         for &(column, change) in &scratch.edge {
             let entries = self.matrix.column(column as usize);
             entries.iter().for_each(|&(limit, coefficient)| dense[limit as usize] += coefficient * change);
-            scratch.work += 8 + entries.len();
+            scattered += 8 + entries.len();
         }
-        let changes = dense[columns..].iter_mut().map(std::mem::take);
-        pack((columns as u32..self.limits.len() as u32).zip(changes), NOISE, &mut scratch.edge);
-        scratch.work += self.limits.len() + 8 * scratch.edge.len();
+        if self.factor.is_large && 2 * scattered < self.limits.len() - columns {
+            for place in 0..scratch.edge.len() {
+                let rows = self.matrix.column(scratch.edge[place].0 as usize).iter();
+                pack(rows.map(|&(limit, _)| (limit, take(&mut dense[limit as usize]))), NOISE, &mut scratch.edge);
+            }
+            scratch.work += scattered;
+        } else {
+            let changes = dense[columns..].iter_mut().map(take);
+            pack((columns as u32..self.limits.len() as u32).zip(changes), NOISE, &mut scratch.edge);
+            scratch.work += self.limits.len() - if self.factor.is_large { columns } else { 0 };
+        }
+        scratch.work += scattered + 8 * scratch.edge.len();
     }
 
     pub(super) fn advance(&mut self, distance: f64) {
@@ -96,6 +106,7 @@ impl Lp {
     /// Lists the violated limits afresh, and returns whether there are any.
     pub(super) fn find_violations(&mut self) -> bool {
         self.scratch.suspects.clear();
+        self.scratch.least_listed = 0.0;
         for (index, limit) in (0..).zip(&mut self.limits) {
             limit.is_suspect = limit.is_violated();
             if limit.is_suspect {

@@ -233,7 +233,10 @@ impl Relaxation {
     pub async fn solve(&mut self, ceiling: f64, meter: &Meter) -> (LpStatus, f64) {
         let limit = 1000 + 20 * (self.lp.rows() + self.lp.columns());
         let status = self.lp.solve(self.without_offset(ceiling), limit, meter).await;
-        let bound = self.lp.safe_bound();
+        let bound = match self.lp.safe_bound() {
+            f64::NEG_INFINITY if status == LpStatus::Optimal => Box::pin(self.lp.rescued_bound(meter)).await,
+            bound => bound,
+        };
         if !matches!(status, LpStatus::Infeasible | LpStatus::Cutoff) {
             self.read_point(0.0);
             let first = self.first_cut();
