@@ -44,6 +44,15 @@ impl Fraction {
         }
     }
 
+    pub fn times(&self, other: &Self) -> Self {
+        Self(&self.0 * &other.0)
+    }
+
+    /// `other` must not be 0.
+    pub fn over(&self, other: &Self) -> Self {
+        Self(&self.0 / &other.0)
+    }
+
     /// This less a · b.
     pub fn less_product(&self, a: &Self, b: &Self) -> Self {
         if a.0.is_zero() || b.0.is_zero() { self.clone() } else { Self(&self.0 - &a.0 * &b.0) }

@@ -2,6 +2,7 @@
 
 mod duality;
 mod fit;
+mod growth;
 mod linear;
 pub mod master;
 mod reduced;

@@ -77,7 +77,7 @@ pub async fn descend(fit: &mut Separable, ranges: &Ranges, start: &[f64], meter:
 pub async fn sample(fit: &mut Separable, ranges: &Ranges, count: usize, meter: &Meter) -> Vec<Vec<f64>> {
     let (mut random, mut samples) = (Random::new(1), Vec::new());
     for _ in 0..count {
-        let point: Vec<f64> = ranges.nonlinear.iter().map(|&range| draw(range, &mut random)).collect();
+        let point: Vec<f64> = ranges.nonlinear.iter().map(|&range| draw(range, DECADES, &mut random)).collect();
         if let Some(around) = linearise(fit, ranges, &point, meter).await {
             samples.push((around.gram.residual(), point));
         }
@@ -86,8 +86,8 @@ pub async fn sample(fit: &mut Separable, ranges: &Ranges, count: usize, meter: &
 }
 
 /// Evenly from the range, or else at a random order of magnitude from its point nearest 0.
-fn draw(range: Interval, random: &mut Random) -> f64 {
-    let distance = 10f64.powf(DECADES * (random.unit() - random.unit()));
+pub fn draw(range: Interval, decades: f64, random: &mut Random) -> f64 {
+    let distance = 10f64.powf(decades * (random.unit() - random.unit()));
     let offset = if random.unit() < 0.5 { distance } else { -distance };
     let scaled = [offset, -offset].map(|offset| range.clamp(0.0) + offset).into_iter().find(|&x| range.contains(x));
     match scaled {

@@ -3,7 +3,7 @@
 use crate::base::interval::{Interval, larger};
 use crate::model::operator::{Side, Unary};
 
-pub const MOST_NONLINEAR: usize = 6;
+pub const MOST_NONLINEAR: usize = 8;
 pub type Slopes = [f64; MOST_NONLINEAR];
 
 /// A proof rests on this: the share of its operands' size that one operation on forms may lose to rounding.

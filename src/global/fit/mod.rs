@@ -8,6 +8,7 @@ mod bound;
 mod descent;
 mod form;
 mod gram;
+mod profile;
 mod search;
 mod separable;
 #[cfg(test)]

@@ -1,9 +1,11 @@
 //! Multistart, and then the tree over the nonlinear parameters.
 
 use super::bound::{Linearisation, least_norm_by_ranges};
-use super::descent::{Estimate, Ranges, descend, linearisation_work, sample};
+use super::descent::{Estimate, Ranges, descend, draw, linearisation_work, sample};
+use super::profile::Profile;
 use super::separable::Separable;
 use crate::base::interval::Interval;
+use crate::base::random::Random;
 use crate::global::reduced::Reduced;
 use crate::search::result::Outcome;
 use crate::search::{Context, Frontier, NodeId};
@@ -12,6 +14,10 @@ use crate::search::{Context, Frontier, NodeId};
 /// tree follows and finds what they miss, and where none can.
 const BEFORE_A_TREE: (usize, usize) = (10, 2);
 const WITHOUT_A_TREE: (usize, usize) = (100, 12);
+/// Hops end after this many in a row for each nonlinear parameter, or after this work. They draw sizes this near 1.
+const HOPS_IN_VAIN: usize = 20;
+const MOST_HOPPING_WORK: u64 = 500_000_000;
+const HOP_DECADES: f64 = 1.5;
 /// With a linear parameter that has no bound, the proof fails where the columns become dependent. If that is along a
 /// whole line of the box, the tree would never end, so it gets this much work.
 const WORK_WITH_FREE_PARAMETERS: u64 = 2_000_000_000;
@@ -53,7 +59,14 @@ pub async fn solve(fit: Separable, reduced: &Reduced, context: &Context) -> Fini
     let mut search = Search { fit, ranges, reduced, context, least_norm: f64::INFINITY };
 
     context.ledger.raise_bound(search.fit.outer.of_norm(Interval::ZERO).lo);
-    search.multistart(if free_nonlinear.is_empty() { BEFORE_A_TREE } else { WITHOUT_A_TREE }).await;
+    search.multistart(BEFORE_A_TREE).await;
+    if !(free_linear.is_empty() && free_nonlinear.is_empty() || context.ledger.is_settled()) {
+        Box::pin(search.prove_by_profile()).await;
+    }
+    if !free_nonlinear.is_empty() && !context.ledger.is_settled() {
+        search.multistart(WITHOUT_A_TREE).await;
+        search.hop().await;
+    }
     if free_nonlinear.is_empty() || context.ledger.is_settled() {
         search.branch_and_bound(if free_linear.is_empty() { u64::MAX } else { WORK_WITH_FREE_PARAMETERS }).await;
     }
@@ -73,6 +86,31 @@ impl Search<'_> {
             if !self.context.ledger.is_settled() {
                 self.descend_from(start).await;
             }
+        }
+    }
+
+    /// Descends from the incumbent with a few parameters drawn again, for a curve of several parts of which some fit.
+    async fn hop(&mut self) {
+        let Context { ledger, meter, .. } = self.context;
+        let (mut random, count) = (Random::new(2), self.fit.nonlinear.len());
+        let (mut failures, deadline) = (0, meter.spent() + MOST_HOPPING_WORK);
+        while failures < HOPS_IN_VAIN * count && meter.spent() < deadline && !ledger.is_settled() {
+            let Some(best) = ledger.incumbent() else { return };
+            let mut start: Vec<f64> = self.fit.nonlinear.iter().map(|&own| best.point[own]).collect();
+            for _ in 0..=random.below(count) {
+                let own = random.below(count);
+                start[own] = draw(self.ranges.nonlinear[own], HOP_DECADES, &mut random);
+            }
+            let cutoff = ledger.cutoff();
+            failures = if self.descend_from(&start).await < cutoff { 0 } else { failures + 1 };
+        }
+    }
+
+    async fn prove_by_profile(&mut self) {
+        let (model, context) = (&self.reduced.model, self.context);
+        let Some(mut profile) = Profile::of(&self.fit, model, &context.meter).await else { return };
+        while let Some(start) = profile.next_start(model, context).await {
+            self.descend_from(&self.fit.nonlinear.iter().map(|&own| start[own]).collect::<Vec<_>>()).await;
         }
     }
 

@@ -21,6 +21,8 @@ pub struct Separable {
     pub basis: Basis,
     /// For each residual in turn, the steps of its φⱼ and then of its g, each with the root of the square's weight.
     table: Vec<usize>,
+    /// Each residual as it was written, after that root.
+    pub squares: Vec<(Interval, Expr)>,
     pub outer: Outer,
 }
 
@@ -45,7 +47,7 @@ impl Outer {
 }
 
 impl Separable {
-    /// `None` unless the model is a sum of more squares than it has variables, with no constraint but their ranges.
+    /// `None` unless the model is a sum of at least as many squares as it has variables, with no constraint but their ranges.
     /// Its constants must be folded.
     pub async fn of(model: &Model, meter: &Meter) -> Option<Self> {
         let graph = &model.graph;
@@ -57,7 +59,7 @@ impl Separable {
             return None;
         }
         let (outer, squares) = as_squares(graph, model.objective)?;
-        if squares.len() <= variables.len() {
+        if squares.len() < variables.len() {
             return None;
         }
         let tape = graph.reachable(squares.iter().map(|&(_, residual)| residual));
@@ -72,7 +74,8 @@ impl Separable {
             return None;
         }
 
-        let mut fit = Self { linear, nonlinear, basis: Basis::default(), table: Vec::new(), outer };
+        let mut fit =
+            Self { linear, nonlinear, basis: Basis::default(), table: Vec::new(), squares: Vec::new(), outer };
         let zero = fit.basis.push(Step::Constant(Interval::ZERO));
         let one = fit.basis.push(Step::Constant(ONE));
         let mut parts = vec![Parts::new(); graph.nodes().len()];
@@ -82,6 +85,7 @@ impl Separable {
         }
         for (weight, residual) in squares {
             let (root, first) = (ROOT.range(weight), fit.table.len());
+            fit.squares.push((root, residual));
             fit.table.resize(first + fit.width(), zero);
             for &(column, step) in &parts[residual.index()] {
                 fit.table[first + column] = fit.sum(vec![(root, step)]);

@@ -7,20 +7,20 @@ use crate::{Options, Problem, SolveResult, Status};
 use serde_json::{Value, json};
 
 /// Σ (curve − y)², where the curve is written in T.
-fn fit(variables: Value, curve: &str, data: &[(f64, f64)]) -> Problem {
+pub fn fit(variables: Value, curve: &str, data: &[(f64, f64)]) -> Problem {
     let square = |(t, y): &(f64, f64)| format!("({} - ({y}))^2", curve.replace('T', &format!("({t})")));
     let objective = data.iter().map(square).collect::<Vec<_>>().join(" + ");
     Problem::from_json(&json!({ "variables": variables, "objective": objective }).to_string()).unwrap()
 }
 
-fn noisy(count: usize, curve: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
+pub fn noisy(count: usize, curve: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
     let mut random = Random::new(1);
     let round = |x: f64| (1e3 * x).round() / 1e3;
     let times = (0..count).map(|i| round(8.0 * (i as f64 + 0.5) / count as f64));
     times.map(|t| (t, round(curve(t) + random.between(-0.1, 0.1)))).collect()
 }
 
-fn solve(problem: &Problem) -> SolveResult {
+pub fn solve(problem: &Problem) -> SolveResult {
     crate::solve(problem, &Options { node_limit: Some(100_000), ..Options::default() }).unwrap()
 }
 
@@ -97,10 +97,10 @@ fn the_tree_finds_the_frequency_among_many_local_minima() {
 fn a_free_rate_gets_its_best_value_and_is_named() {
     let result = solve(&fit(
         json!({ "a": {}, "k": {}, "c": {} }),
-        "a*exp(-k*T) + c",
-        &noisy(60, |t| 5.0 * (-0.7 * t).exp() + 1.0),
+        "a*tanh(k^2*T) + c",
+        &noisy(60, |t| 5.0 * (0.49 * t).tanh() + 1.0),
     ));
     assert_eq!(result.status, Status::Stalled);
-    assert!((result.values.get("k").unwrap() - 0.7).abs() < 0.03);
+    assert!((result.values.get("k").unwrap().abs() - 0.7).abs() < 0.03);
     assert!(result.message.contains("a min and a max for k"), "{}", result.message);
 }

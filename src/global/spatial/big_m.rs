@@ -4,7 +4,7 @@
 use crate::base::interval::{Interval, larger};
 use crate::model::{Model, Row};
 use crate::relax::tighten::presolve;
-use crate::search::Context;
+use crate::search::{Context, Ledger};
 
 /// The half-widths of the boxes in which a first point is sought. They only steer.
 const BOXES: [f64; 3] = [1e3, 1e5, 1e7];
@@ -26,11 +26,15 @@ pub fn boxes(model: &Model) -> impl Iterator<Item = Model> + '_ {
     })
 }
 
+/// A little above the incumbent's objective, or infinity.
+pub fn roomy_ceiling(ledger: &Ledger) -> f64 {
+    ledger.objective() + larger(ROOM * ledger.objective().abs(), ledger.gap.absolute)
+}
+
 /// The model within ranges that hold every point which is better than the incumbent, if there is one.
 pub async fn narrowed_by_incumbent(mut narrowed: Model, context: &Context) -> Option<Model> {
     let Context { ledger, meter, .. } = context;
-    let objective = Some(ledger.objective()).filter(|objective| objective.is_finite())?;
-    let ceiling = objective + larger(ROOM * objective.abs(), ledger.gap.absolute);
+    let ceiling = Some(roomy_ceiling(ledger)).filter(|ceiling| ceiling.is_finite())?;
     narrowed.rows.push(Row { body: narrowed.objective, range: Interval::at_most(ceiling) });
     let all: Vec<usize> = (0..narrowed.variables.len()).collect();
     let ranges = presolve(&narrowed, &all, meter).await?.ranges;

@@ -45,7 +45,13 @@ impl Engine {
             }
             false => (None, model),
         };
-        let ordered = if symmetry == Symmetry::Break { Box::pin(with_orderings(&model, meter)).await } else { None };
+        // A closure does not show which side an edge belongs to, so an image of a true point may be no true point.
+        let is_faithful = cases.as_ref().is_none_or(|cases| !cases.edges.iter().any(|edge| edge.is_strict));
+        let ordered = if symmetry == Symmetry::Break && is_faithful {
+            Box::pin(with_orderings(&model, meter)).await
+        } else {
+            None
+        };
         let lifted = Rc::new(presolve(ordered.as_ref().unwrap_or(&model), ports, meter).await?);
         let relaxation = Relaxation::new(lifted.clone());
         meter.spend(500 * (lifted.columns.len() + lifted.rows.len())).await;

@@ -19,6 +19,8 @@ const MOST_NAMED: usize = 8;
 const BY_RAY: &str = "from the point given, the objective improves without end along a feasible ray";
 const BY_CURVE: &str = "the objective improves without end along a feasible curve, which runs to infinity or to a pole";
 const BY_APPEARANCE: &str = "the problem appears to be unbounded, since no bound can be derived and the objective is past 1e20, but no proof of that was found";
+const AT_A_POLE: &str =
+    "the objective has no finite bound near a pole or the edge of a domain, so keep the variables away from it";
 
 #[derive(Default)]
 pub struct Unboundedness {
@@ -102,12 +104,10 @@ impl Unboundedness {
         if is_bottomless && has_strictly_feasible_point(focus.compiled.source(), incumbents) {
             return Ending::Exhausted(Some(BY_APPEARANCE.into()));
         }
-        let names: Vec<&str> = self.variables.iter().map(|&variable| &*problem.paths[variable]).collect();
-        Ending::Exhausted(match () {
-            _ if !names.is_empty() => Some(format!("the proof needs a min and a max for {}", names.join(", "))),
-            _ if abandoned == f64::NEG_INFINITY => Some("the objective has no finite bound near a pole or the edge of a domain, so keep the variables away from it".into()),
-            _ => None,
-        })
+        if !self.variables.is_empty() {
+            return Ending::needing_bounds(&self.variables, problem);
+        }
+        Ending::Exhausted((abandoned == f64::NEG_INFINITY).then(|| AT_A_POLE.into()))
     }
 }
 

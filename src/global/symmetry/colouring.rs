@@ -1,7 +1,7 @@
 //! A model as a coloured graph, whose automorphisms are its symmetries, and colour refinement on it.
 
 use crate::base::number::Number;
-use crate::model::{Expr, Kind, Model, Node};
+use crate::model::{Expr, Kind, Model, Node, Variable};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::hash::{Hash, Hasher};
 
@@ -49,7 +49,7 @@ impl ColouredGraph {
             model
                 .variables
                 .iter()
-                .map(|own| intern(Label::Variable(own.kind == Kind::Continuous, own.ends(), own.values()))),
+                .map(|own| intern(Label::Variable(own.kind == Kind::Continuous, own.ends(), true_values(own)))),
         );
         let mut vertex_of = vec![0; graph.nodes().len()];
         for expr in graph.reachable(model.rows.iter().map(|row| row.body).chain([model.objective])) {
@@ -126,6 +126,13 @@ impl ColouredGraph {
             self.labels[vertex] == self.labels[image as usize] && mapped == self.operands[image as usize]
         })
     }
+}
+
+/// The ends of a fixed variable are a label, which two values that round alike would share.
+fn true_values(variable: &Variable) -> Vec<Number> {
+    let mut values = variable.values();
+    values.extend(variable.range.is_point().then(|| variable.meaning_of(Number::binary(variable.range.lo))));
+    values
 }
 
 fn label_of(model: &Model, expr: Expr) -> Label {

@@ -16,6 +16,7 @@ mod values;
 pub use edge::Edge;
 #[cfg(any(test, feature = "npm"))]
 pub use facts::always_needed;
+pub use facts::node_ranges;
 
 use crate::base::interval::Interval;
 use crate::base::work::Meter;
