@@ -6,6 +6,7 @@ use super::aggregation::Aggregation;
 use super::rounding::Rounder;
 use super::view::{NEAR, View};
 use crate::base::interval::smaller;
+use crate::base::sort::sorted;
 use crate::base::work::Meter;
 
 const LONGEST_CHAIN: usize = 6;
@@ -32,6 +33,7 @@ struct Link {
 struct Network {
     /// The nearest variable bound, if no simple bound is nearer.
     bounds: Vec<Option<Link>>,
+    /// The tightest and shortest first.
     links: Vec<Vec<Link>>,
     starts: Vec<usize>,
 }
@@ -61,7 +63,22 @@ impl Network {
                 network.starts.push(row);
             }
         }
+        for column in 0..view.columns {
+            let distance = network.distance(view, column);
+            let cost = |link: &Link| link.slack / distance + COST_OF_ENTRY * view.entries(link.row).len() as f64;
+            let links = &mut network.links[column];
+            links.retain(|link| link.slack < 0.5 * distance);
+            if links.len() > 1 {
+                *links = sorted(links.drain(..), cost);
+            }
+        }
         network
+    }
+
+    /// From a column to the nearest of its bounds, simple or variable.
+    fn distance(&self, view: &View, column: usize) -> f64 {
+        let simple = view.quantities[column].slack();
+        self.bounds[column].map_or(simple, |bound| smaller(simple, bound.slack))
     }
 
     /// The next column to cancel, and the tightest short row to do it with.
@@ -69,17 +86,12 @@ impl Network {
         let mut best = None;
         let mut furthest = NEAR;
         for &(column, a) in chain.terms().iter().filter(|term| term.0 < view.columns && term.1.abs() > CANCELLED) {
-            let simple = view.quantities[column].slack();
-            let distance = self.bounds[column].map_or(simple, |bound| smaller(simple, bound.slack));
-            if distance * a.abs() <= furthest {
-                continue;
-            }
-            let cost = |link: &Link| link.slack / distance + COST_OF_ENTRY * view.entries(link.row).len() as f64;
-            let usable = self.links[column].iter().filter(|link| {
-                let is_stable = STABLE.contains(&(a / link.coefficient).abs());
-                link.slack < 0.5 * distance && is_stable && chain.coefficient(link.row) == 0.0
-            });
-            if let Some(&link) = usable.min_by(|a, b| cost(a).total_cmp(&cost(b))) {
+            let distance = self.distance(view, column);
+            let is_usable =
+                |link: &&Link| STABLE.contains(&(a / link.coefficient).abs()) && chain.coefficient(link.row) == 0.0;
+            if distance * a.abs() > furthest
+                && let Some(&link) = self.links[column].iter().find(is_usable)
+            {
                 (best, furthest) = (Some((column, link)), distance * a.abs());
             }
         }

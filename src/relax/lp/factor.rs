@@ -35,7 +35,7 @@ pub struct Factor {
     pub pivot_of_column: Vec<u32>,
     /// Of U's diagonal, and zero once retired.
     pub reciprocals: Vec<f64>,
-    /// In the order of their columns.
+    /// In the order of their columns. A large LP keeps the bounds' rows of U in `index` alone.
     pub lower: Vec<Entry>,
     pub upper: Vec<Entry>,
     /// By update: the new column of U, the multiples of other rows that cleared the retired row, and the retired pivot
@@ -65,12 +65,14 @@ impl Factor {
         self.reciprocals.clear();
         self.lower.clear();
         self.upper.clear();
+        self.index.upper.columns.clear();
         self.spikes.clear();
         self.row_etas.clear();
         self.retired.clear();
         self.dense.resize(columns, 0.0);
         self.pairs.resize(columns, [0.0; 2]);
         self.second.resize(columns, 0.0);
+        self.index.is_all_written = true;
         self.is_large = columns >= LARGE;
     }
 
@@ -78,7 +80,7 @@ impl Factor {
     pub fn finish(&mut self) {
         if self.is_large {
             self.index.build(&self.lower, &self.upper, &self.limit_of);
-            self.second.fill(0.0);
+            self.upper.retain(|entry| entry.row as usize >= self.index.bounds);
         }
     }
 
@@ -86,9 +88,13 @@ impl Factor {
         self.retired.len()
     }
 
+    fn entries(&self) -> usize {
+        self.lower.len() + self.upper.len().max(self.index.upper.columns.entries.len())
+    }
+
     /// Whether solves have slowed enough to pay for a factorisation.
     pub fn is_worn(&self) -> bool {
-        let fresh = self.upper.len() + self.lower.len() + self.column_of.len();
+        let fresh = self.entries() + self.column_of.len();
         let added = self.spikes.entries.len() + self.row_etas.entries.len() + 20 * self.updates();
         if self.is_large {
             // Solves have taken about updates · added longer, in all, than they would have on fresh factors.
@@ -104,7 +110,7 @@ impl Factor {
 
     /// The work of a solve that runs through everything.
     pub fn size(&self) -> usize {
-        let entries = self.upper.len() + self.lower.len() + self.spikes.entries.len() + self.row_etas.entries.len();
+        let entries = self.entries() + self.spikes.entries.len() + self.row_etas.entries.len();
         20 + 2 * self.dense.len() + 10 * self.updates() + entries
     }
 

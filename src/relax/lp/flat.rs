@@ -1,4 +1,4 @@
-//! The two solves with the factors, and how a small LP does them.
+//! The two solves where the LP is small or their solutions are dense.
 //!
 //! A line of L or U has two or three entries, so a loop over lines would spend its time on mispredicted branches.
 //! Each triangle is one flat list instead, and a solve runs through all of it.
@@ -7,22 +7,8 @@ use super::factor::{Factor, NEGLIGIBLE, NOISE, less};
 use super::sparse::{Sparse, pack};
 
 impl Factor {
-    /// Writes the loaded vector as a combination of the tight limits' normals: (limit, weight).
-    pub fn combine(&mut self, combination: &mut Sparse) {
-        combination.clear();
-        self.spike.clear();
-        if self.is_large { self.combine_by_lines(combination) } else { self.combine_flat(combination) }
-    }
-
-    /// Finds the steps that make the requested changes: the first as (column, change), and the second in `second`.
-    /// Before an update, the first asks for a change in the `leaving` pivot alone.
-    pub fn step(&mut self, leaving: Option<u32>, first: &mut Sparse, units: &[f64]) {
-        first.clear();
-        self.eta.clear();
-        if self.is_large { self.step_by_lines(leaving, first, units) } else { self.step_flat(leaving, first, units) }
-    }
-
-    fn combine_flat(&mut self, combination: &mut Sparse) {
+    /// Leaves the combination in `dense`, less the reciprocals.
+    pub fn combine_flat(&mut self) {
         let dense = &mut self.dense[..];
         let reciprocals = &self.reciprocals[..dense.len()];
         for entry in &self.lower {
@@ -45,12 +31,16 @@ impl Factor {
             let column = entry.column as usize;
             dense[entry.row as usize] -= entry.value * reciprocals[column] * dense[column];
         }
-        let weights = dense.iter().zip(reciprocals).map(|(value, reciprocal)| value * reciprocal);
-        pack(self.limit_of.iter().copied().zip(weights), NOISE, combination);
-        dense.fill(0.0);
     }
 
-    fn step_flat(&mut self, leaving: Option<u32>, first: &mut Sparse, units: &[f64]) {
+    /// Moves the first `count` pivots' weights from `dense` to `combination`.
+    pub fn take_weights(&mut self, count: usize, combination: &mut Sparse) {
+        let weights = self.dense[..count].iter().zip(&self.reciprocals).map(|(value, reciprocal)| value * reciprocal);
+        pack(self.limit_of.iter().copied().zip(weights), NOISE, combination);
+        self.dense[..count].fill(0.0);
+    }
+
+    pub fn step_flat(&mut self, leaving: Option<u32>, first: &mut Sparse, units: &[f64]) {
         let pairs = &mut self.pairs[..];
         let reciprocals = &self.reciprocals[..pairs.len()];
         let first_update = self.column_of.len();

@@ -3,7 +3,7 @@
 
 use super::factor::{Factor, NEGLIGIBLE, NOISE, less};
 use super::index::Index;
-use super::sparse::{Sparse, pack};
+use super::sparse::Sparse;
 use std::mem::take;
 
 /// What cancellation leaves below this is not passed on, or it would fill the solution.
@@ -78,11 +78,9 @@ impl Factor {
             for &(pivot, times) in &*reached {
                 line(pivot).iter().for_each(|&(row, value)| dense[row as usize] -= value * times);
             }
-            let weights = dense[..*bounds].iter_mut().zip(&self.reciprocals).map(|(value, times)| take(value) * times);
-            pack(self.limit_of.iter().copied().zip(weights), NOISE, combination);
             marks.clear();
             *last_work += entries + *bounds;
-            return;
+            return self.take_weights(self.index.bounds, combination);
         }
         for &(pivot, times) in &*reached {
             for &(row, value) in line(pivot) {
@@ -100,7 +98,8 @@ impl Factor {
     }
 
     pub fn step_by_lines(&mut self, leaving: Option<u32>, first: &mut Sparse, units: &[f64]) {
-        let (pairs, Index { lower, upper, marks, written, .. }) = (&mut self.pairs[..], &mut self.index);
+        let (pairs, Index { lower, upper, marks, written, is_all_written, .. }) =
+            (&mut self.pairs[..], &mut self.index);
         let (first_update, mut next, mut work) = (self.column_of.len(), 0, self.spikes.entries.len());
         let matters = |pair: [f64; 2]| pair[0].abs() + pair[1].abs() > CANCELLED;
         while let Some(pivot) = marks.first_from(next).filter(|&pivot| pivot < first_update) {
@@ -143,6 +142,9 @@ impl Factor {
                 }
                 work += ENTRY * self.row_etas.line(update).len();
             }
+        }
+        if take(is_all_written) {
+            self.second.fill(0.0);
         }
         written.drain(..).for_each(|column| self.second[column as usize] = 0.0);
         let mut most = pairs.len();

@@ -45,6 +45,9 @@ pub struct Index {
     pub reached: Sparse,
     /// The columns at which the second solution of the last step may not be zero.
     pub written: Vec<u32>,
+    pub is_all_written: bool,
+    /// Of late: the share of the pivots that a combination has reached, and that a step has. Bounds do not count.
+    pub densities: [f64; 2],
     pub last_work: usize,
 }
 

@@ -29,6 +29,7 @@ mod solve;
 mod sparse;
 mod step;
 mod tilt;
+mod triangular;
 mod verify;
 mod vertex;
 
