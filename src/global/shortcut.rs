@@ -26,8 +26,7 @@ pub async fn try_shortcuts(context: &Context) -> Option<Ending> {
     ledger.method.set(Method::Spatial);
     meter.spend(200 * problem.model.graph.nodes().len()).await;
     if let Some(program) = Box::pin(Program::of(&problem.model, meter)).await {
-        Box::pin(linear::solve(program, context)).await;
-        return close_root(context).await;
+        return solve_linear(program, context).await;
     }
     let reduced = Reduced::of(&problem.model);
 
@@ -48,20 +47,26 @@ pub async fn try_shortcuts(context: &Context) -> Option<Ending> {
     if !reduced.model.graph.linear_nodes().contains(&false)
         && let Some(program) = Box::pin(Program::of(&problem.model.folded(), meter)).await
     {
-        Box::pin(linear::solve(program, context)).await;
-    } else {
-        duality::solve(&reduced, context).await;
+        return solve_linear(program, context).await;
     }
-    close_root(context).await
+    duality::solve(&reduced, context).await;
+    close_root(None, context).await
 }
 
-/// Records the one node of a problem that is settled.
-async fn close_root(Context { problem, ledger, tree, .. }: &Context) -> Option<Ending> {
-    ledger.is_settled().then_some(())?;
+async fn solve_linear(program: Program, context: &Context) -> Option<Ending> {
+    let unbounded = Box::pin(linear::solve(program, context)).await;
+    close_root(unbounded, context).await
+}
+
+/// Records the one node of a problem that is settled, or proven `unbounded`.
+async fn close_root(unbounded: Option<Ending>, Context { problem, ledger, tree, .. }: &Context) -> Option<Ending> {
+    (unbounded.is_some() || ledger.is_settled()).then_some(())?;
     ledger.begin_node(0, 0).await;
     let (root, best) = (tree.open_root(), ledger.incumbent());
     tree.describe(root, &problem.model.ranges(), best.as_ref().map(|best| &best.point[..]));
-    let outcome = if best.is_some() { Outcome::Closed } else { Outcome::Infeasible };
-    tree.settle(root, outcome, ledger.bound(), ledger.objective());
-    Some(Ending::Exhausted(None))
+    if unbounded.is_none() {
+        let outcome = if best.is_some() { Outcome::Closed } else { Outcome::Infeasible };
+        tree.settle(root, outcome, ledger.bound(), ledger.objective());
+    }
+    unbounded.or(Some(Ending::Exhausted(None)))
 }

@@ -1,19 +1,22 @@
 //! From the simplex's verdict to the ledger's.
 
 use super::program::Program;
-use crate::base::interval::Interval;
 use crate::base::interval::round::add_down;
-use crate::base::work::Meter;
+use crate::global::unbounded::{BY_RAY, improving_ray, is_strictly_feasible};
 use crate::model::{FEASIBILITY, WIDENING};
+use crate::relax::linear::Affine;
 use crate::relax::lp::{Lp, LpStatus};
-use crate::search::Context;
+use crate::search::{Context, Ending};
 
-/// Offers the LP's vertex to the ledger, and raises its bound as far as the duals prove. An infinite bound is raised
-/// only if the rows' tolerance would not mend the problem.
-pub async fn solve(Program { mut lp, offset }: Program, context: &Context) {
+/// No row of a model that is feasible only within its tolerance is widened by more than this. Such a model is left to
+/// the search, which says so.
+const ROOM: f64 = WIDENING * FEASIBILITY;
+
+/// Offers the LP's vertex to the ledger, and raises its bound as far as the duals prove. Gives a proof that it has none.
+pub async fn solve(Program { mut lp, offset }: Program, context: &Context) -> Option<Ending> {
     let Context { ledger, meter, .. } = context;
     let raise = |bound: f64| ledger.raise_bound(add_down(bound, offset.lo));
-    match lp.solve_afresh(meter).await {
+    match lp.solve_afresh(ROOM, meter).await {
         LpStatus::Optimal => {
             ledger.offer(lp.values());
             raise(lp.safe_bound());
@@ -21,13 +24,20 @@ pub async fn solve(Program { mut lp, offset }: Program, context: &Context) {
                 raise(lp.tilted_bound(meter).await);
             }
         }
-        LpStatus::Infeasible if is_infeasible_when_widened(&mut lp, meter).await => ledger.raise_bound(f64::INFINITY),
+        LpStatus::Infeasible => ledger.raise_bound(f64::INFINITY),
+        LpStatus::Unbounded => return Box::pin(prove_unbounded(lp, context)).await,
         _ => {}
     }
+    None
 }
 
-/// No row of a model that is feasible only within its tolerance is widened by more than this.
-async fn is_infeasible_when_widened(lp: &mut Lp, meter: &Meter) -> bool {
-    lp.widen_rows(Interval::new(-1.0, 1.0) * (WIDENING * FEASIBILITY));
-    lp.solve(f64::INFINITY, usize::MAX, meter).await == LpStatus::Infeasible
+/// That takes a feasible point, which the LP gives once it has no costs, and an exact ray.
+async fn prove_unbounded(mut lp: Lp, Context { ledger, meter, .. }: &Context) -> Option<Ending> {
+    lp.set_costs(&Affine::default());
+    (lp.solve_afresh(ROOM, meter).await == LpStatus::Optimal).then_some(())?;
+    ledger.offer(lp.values())?;
+    is_strictly_feasible(ledger.model(), &ledger.incumbent()?.point).then_some(())?;
+    let model = ledger.model().folded();
+    let ray = improving_ray(&model, &model.ranges(), &[], meter).await?;
+    Some(Ending::Unbounded(BY_RAY.into(), ray))
 }

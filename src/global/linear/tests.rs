@@ -1,6 +1,7 @@
 use super::Program;
 use crate::base::random::Random;
 use crate::base::work::Meter;
+use crate::relax::lp::LpStatus;
 use crate::{Options, Problem, SolveResult, Status};
 use serde_json::{Map, Value, json};
 
@@ -52,7 +53,7 @@ fn tilted_bounds_are_true_and_nearly_always_tight() {
     for seed in 0..200 {
         let (problem, hundredths) = planted(seed, 5 + seed as usize % 130);
         let mut lp = meter.finish(Program::of(&read(&problem).model.folded(), &meter)).unwrap().lp;
-        meter.finish(lp.solve_afresh(&meter));
+        meter.finish(lp.solve_afresh(0.0, &meter));
         let optimum = hundredths as f64 / 100.0;
         assert!((lp.objective() - optimum).abs() < 1e-5, "seed {seed}: {} for {optimum}", lp.objective());
         let (plain, tilted) = (lp.safe_bound(), meter.finish(lp.tilted_bound(&meter)));
@@ -76,6 +77,33 @@ fn free_columns_close_with_and_without_a_whole_number() {
 }
 
 #[test]
+fn a_row_that_asks_for_more_than_the_optimum_is_refuted_and_no_other() {
+    let (meter, mut refuted) = (Meter::default(), 0);
+    for seed in 0..60 {
+        let (mut problem, hundredths) = planted(seed, 20 + 2 * seed as usize);
+        let (objective, is_feasible) = (problem["objective"].take(), seed % 3 == 0);
+        let row = format!("{} <= {}e-2", objective.as_str().unwrap(), hundredths - i64::from(!is_feasible));
+        problem["constraints"].as_array_mut().unwrap().push(json!(row));
+        problem["objective"] = json!("0");
+        let mut lp = meter.finish(Program::of(&read(&problem).model.folded(), &meter)).unwrap().lp;
+        let is_refuted = meter.finish(lp.solve_afresh(0.0, &meter)) == LpStatus::Infeasible;
+        assert!(!(is_refuted && is_feasible), "seed {seed}");
+        refuted += usize::from(is_refuted);
+    }
+    assert!(refuted >= 38, "only {refuted} of 40");
+}
+
+#[test]
+fn an_unbounded_lp_ends_at_its_root() {
+    let (mut problem, _) = planted(3, 80);
+    problem["variables"]["z"] = json!({ "min": 0 });
+    problem["objective"] = json!(format!("{} - 0.1*z", problem["objective"].as_str().unwrap()));
+    problem["constraints"].as_array_mut().unwrap().push(json!("0.3*z >= x0"));
+    let result = solve(&problem);
+    assert_eq!((result.status, result.nodes), (Status::Unbounded, 1), "{}", result.message);
+}
+
+#[test]
 fn a_conflict_within_the_tolerance_is_forgiven() {
     let with_side = |side: &str| {
         let rows = ["x + 2*y >= 1".to_owned(), format!("x + 2*y + z <= {side}")];
@@ -92,7 +120,7 @@ fn a_long_knapsack_takes_few_pivots() {
     let model = read(&json!({ "variables": variables, "objective": objective, "constraints": [row] })).model.folded();
     let meter = Meter::default();
     let mut lp = meter.finish(Program::of(&model, &meter)).unwrap().lp;
-    meter.finish(lp.solve_afresh(&meter));
+    meter.finish(lp.solve_afresh(0.0, &meter));
     assert_eq!(lp.objective(), -6_002_000.0);
     assert!(lp.iterations() < 20, "{} pivots", lp.iterations());
 }

@@ -2,8 +2,8 @@
 
 use super::focus::Focus;
 use super::incumbents::Incumbents;
-use crate::global::unbounded::{improving_curve, improving_ray};
-use crate::model::{FEASIBILITY, Model, Problem};
+use crate::global::unbounded::{BY_RAY, improving_curve, improving_ray, is_strictly_feasible};
+use crate::model::{Model, Problem};
 use crate::search::Ending;
 
 /// With no finite bound in sight after this many nodes, an objective below this ends the search, though it proves nothing.
@@ -16,7 +16,6 @@ const FAR: f64 = 1e6;
 /// How many variables a message names.
 const MOST_NAMED: usize = 8;
 
-const BY_RAY: &str = "from the point given, the objective improves without end along a feasible ray";
 const BY_CURVE: &str = "the objective improves without end along a feasible curve, which runs to infinity or to a pole";
 const BY_APPEARANCE: &str = "the problem appears to be unbounded, since no bound can be derived and the objective is past 1e20, but no proof of that was found";
 const AT_A_POLE: &str =
@@ -125,11 +124,6 @@ fn offer_far_points(focus: &Focus, incumbents: &mut Incumbents) {
     }
 }
 
-/// Whether there is an incumbent that meets every row without the allowance for large terms.
 fn has_strictly_feasible_point(model: &Model, incumbents: &Incumbents) -> bool {
-    incumbents.best().is_some_and(|best| {
-        let mut values = Vec::new();
-        model.graph.evaluate(&best.point, &mut values);
-        model.rows.iter().all(|row| row.range.distance(values[row.body.index()]) <= FEASIBILITY)
-    })
+    incumbents.best().is_some_and(|best| is_strictly_feasible(model, &best.point))
 }

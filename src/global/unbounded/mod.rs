@@ -9,4 +9,4 @@ mod series;
 mod tests;
 
 pub use curve::improving_curve;
-pub use ray::improving_ray;
+pub use ray::{BY_RAY, improving_ray, is_strictly_feasible};

@@ -6,16 +6,25 @@ use crate::base::fraction::{self, Equation, Fraction};
 use crate::base::interval::Interval;
 use crate::base::number::Number;
 use crate::base::work::Meter;
-use crate::model::{Expr, Model, Terms};
+use crate::model::{Expr, FEASIBILITY, Model, Terms};
 use crate::relax::linear::{Ends, Form, LinearRow, dot};
 use crate::relax::lp::{Lp, LpStatus};
 use rustc_hash::FxHashSet;
+
+pub const BY_RAY: &str = "from the point given, the objective improves without end along a feasible ray";
 
 const MOST_PIVOTS: usize = 100_000;
 /// A row that moves by less than this share of its terms is meant to stay, and is made to.
 const LEVEL: f64 = 1e-9;
 /// Nothing pauses in the fractions, so their work is capped at some fifty milliseconds.
 const MOST_WORK: usize = 50_000_000;
+
+/// Whether a point meets every row without the allowance for large terms, as the start of a ray or a curve must.
+pub fn is_strictly_feasible(model: &Model, point: &[f64]) -> bool {
+    let mut values = Vec::new();
+    model.graph.evaluate(point, &mut values);
+    model.rows.iter().all(|row| row.range.distance(values[row.body.index()]) <= FEASIBILITY)
+}
 
 /// By variable, within `ranges`, for the model's objective plus `costs`. The model's constants must be folded.
 pub async fn improving_ray(

@@ -4,21 +4,66 @@ use super::presolve::{Column, Fate, Presolve, Row};
 use super::range::Range;
 use super::{Basis, Lp, LpStatus, Position, Rigour, Side};
 use crate::base::interval::Interval;
+use crate::base::number::Number;
 use crate::base::work::Meter;
+use crate::relax::linear::Form;
 
 /// An LP with fewer rows is solved in less time than presolve would save.
 const WORTH_PRESOLVING: usize = 50;
 
 impl Lp {
     /// [`Lp::solve`] to the end, for an LP that has no basis yet. A safe bound that then falls short is left to
-    /// [`Lp::tilted_bound`].
-    pub async fn solve_afresh(&mut self, meter: &Meter) -> LpStatus {
-        if self.rows() >= WORTH_PRESOLVING && !self.ranges.iter().any(|range| range.is_empty()) {
+    /// [`Lp::tilted_bound`]. An LP is called infeasible only if it stays so with `room` added to each end of each row,
+    /// and one that appears infeasible is of no further use.
+    pub async fn solve_afresh(&mut self, room: f64, meter: &Meter) -> LpStatus {
+        if self.ranges.iter().any(|range| range.is_empty()) {
+            return LpStatus::Failed;
+        }
+        if self.rows() >= WORTH_PRESOLVING {
             let Some(basis) = self.presolved_basis(meter).await else { return LpStatus::Unbounded };
             self.set_basis(&basis);
         }
+        self.rigour = Rigour::Draft;
+        if self.solve_unproven(usize::MAX, meter).await == LpStatus::Infeasible {
+            self.widen_rows(Interval::new(-room, room));
+            let is_proven =
+                self.solve_unproven(usize::MAX, meter).await == LpStatus::Infeasible && self.refute(meter).await;
+            return if is_proven { LpStatus::Infeasible } else { LpStatus::Failed };
+        }
         self.rigour = Rigour::TiltToCome;
-        self.solve(f64::INFINITY, usize::MAX, meter).await
+        match self.solve(f64::INFINITY, usize::MAX, meter).await {
+            LpStatus::Infeasible => LpStatus::Failed,
+            status => status,
+        }
+    }
+
+    /// Proves the conflict at which a draft has ended. Where its own ray will not do, the limit that was violated becomes
+    /// the objective, and the proof is a bound on that.
+    async fn refute(&mut self, meter: &Meter) -> bool {
+        let (violated, sign) = self.scratch.conflict;
+        self.rigour = Rigour::TiltToCome;
+        if self.proves_infeasible(violated, sign) {
+            return true;
+        }
+        let (entries, range) = match violated.checked_sub(self.columns()) {
+            None => (vec![(violated, Number::ONE)], self.ranges[violated]),
+            Some(row) => {
+                let entry = |(position, &(column, a))| (column, self.roundings[row].number(position, a));
+                (self.row(row).0.iter().enumerate().map(entry).collect(), self.sides(row))
+            }
+        };
+        self.set_costs(&Form::new(entries, Number::ZERO).scaled(Number::binary(-sign)).into());
+        // The violated limits give way to the vertex, so that the bound is of a feasible LP.
+        for index in 0..self.limits.len() {
+            let (limit, range) = (self.limits[index], self.ranges[index]);
+            let value = limit.value / limit.scale;
+            if limit.side == Side::Basic && !range.contains(value) {
+                self.set_bounds(index, Interval::new(range.lo.min(value), range.hi.max(value)));
+            }
+        }
+        let most = (range * -sign).hi;
+        self.solve(f64::INFINITY, usize::MAX, meter).await == LpStatus::Optimal
+            && (self.safe_bound() > most || self.tilted_bound(meter).await > most)
     }
 
     /// `None` if the LP appears to be unbounded.

@@ -79,6 +79,7 @@ impl Lp {
 
         let mut choice = self.dual_ratio_test(sign, limit.excess() - limit.allowance(), LEAST_PIVOT);
         if choice.is_none() {
+            self.scratch.conflict = (entering, sign);
             let is_infeasible = match self.rigour {
                 Rigour::Draft => self.factor.updates() == 0,
                 _ => self.proves_infeasible(entering, sign),

@@ -86,7 +86,7 @@ impl Lp {
     }
 
     /// Adds `room` to the range of every row.
-    pub fn widen_rows(&mut self, room: Interval) {
+    pub(super) fn widen_rows(&mut self, room: Interval) {
         for index in self.columns()..self.ranges.len() {
             self.set_bounds(index, self.ranges[index] + room);
         }

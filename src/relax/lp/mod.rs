@@ -86,7 +86,7 @@ enum Rigour {
     /// A proof that fails in intervals is tried in fractions.
     #[default]
     Full,
-    /// A bound that fails goes on to [`Lp::tilted_bound`] instead, which on a large LP takes less work.
+    /// A proof that fails goes on to [`Lp::tilted_bound`] instead, which on a large LP takes less work.
     TiltToCome,
     /// The LP is solved only for its basis, so nothing need be proven.
     Draft,
@@ -115,6 +115,8 @@ struct Scratch {
     suspects: Vec<u32>,
     /// Violated limits that scored no more than this may have been left out of `suspects`.
     least_listed: f64,
+    /// Where a draft was found infeasible: the limit, and the way that it had to move.
+    conflict: (usize, f64),
     breakpoints: Vec<step::Breakpoint>,
     elimination: markowitz::Elimination,
     saved_limits: Vec<Limit>,

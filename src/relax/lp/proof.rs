@@ -155,7 +155,8 @@ impl Lp {
         }
         self.proof.multipliers.clone_from(&multipliers);
         if self.evaluate() == f64::NEG_INFINITY
-            && (!has_costs || (self.rigour == Rigour::Full && self.is_dual_feasible()))
+            && self.rigour == Rigour::Full
+            && (!has_costs || self.is_dual_feasible())
             && let Some(bound) = self.eliminate_exactly()
         {
             return bound;

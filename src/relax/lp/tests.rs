@@ -319,7 +319,7 @@ fn presolve_leaves_the_whole_lp_few_pivots() {
         let mut plain = fresh.clone();
         let status = solve(&mut plain);
         if matches!(status, LpStatus::Optimal | LpStatus::Unbounded) {
-            assert_eq!(meter.finish(fresh.solve_afresh(&meter)), status, "seed {seed}");
+            assert_eq!(meter.finish(fresh.solve_afresh(0.0, &meter)), status, "seed {seed}");
         }
         if status == LpStatus::Optimal && plain.rows() >= 50 {
             assert!((fresh.objective() - plain.objective()).abs() < 1e-6, "seed {seed}");

@@ -41,7 +41,8 @@ impl Lp {
             // The rows' share of the tilt goes back into their multipliers.
             for (limit, lean) in self.limits.iter_mut().zip(&leans).skip(costs.len()) {
                 limit.multiplier += tilt * lean / (self.cost_unit * limit.scale);
-                limit.multiplier *= f64::from(limit.multiplier.abs() > WITHIN_TILT * tilt || limit.lo == limit.hi);
+                limit.multiplier *=
+                    f64::from(limit.multiplier.abs() > WITHIN_TILT * tilt || limit.flip_distance().is_finite());
             }
             self.adopt_multipliers();
             self.costs.clone_from(&costs);

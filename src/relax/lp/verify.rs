@@ -70,7 +70,7 @@ impl Lp {
     /// Pivots until no tight row's multiplier is one that must stay 0, and the `chosen` columns are basic but for those
     /// that depend on the others.
     async fn pivot_into_basis(&mut self, chosen: &[usize], meter: &Meter) {
-        let must_stay = |(limit, y): (&Limit, Interval)| y == Interval::ZERO && limit.lo < limit.hi;
+        let must_stay = |(limit, y): (&Limit, Interval)| y == Interval::ZERO && limit.flip_distance().is_infinite();
         let mut is_wanted = vec![false; self.columns()];
         is_wanted.extend(self.limits[self.columns()..].iter().zip(self.evaluated_duals()).map(must_stay));
         chosen.iter().for_each(|&column| is_wanted[column] = true);
