@@ -66,6 +66,12 @@ fn a_part_of_the_lagrangian_fixes_no_variable() {
     let solution = LocalResult { point, objective: 0.0, feasible: true, converged: true, multipliers: Vec::new() };
     let bound = meter.finish(lagrangian::bound(&model, &model.ranges(), &solution, &meter)).unwrap();
     assert!((0.727_969..0.727_969_1).contains(&bound), "{bound}");
+
+    // Too high a bound there would pass the local optimum at z = −1 for the global one.
+    let declared = json!({ "x": {}, "y": {}, "z": { "min": -1, "max": 1.02, "start": -0.9 } });
+    let problem = read(&json!({ "variables": declared, "objective": "exp(x - y) + x^2 + y^2 - z^4" }));
+    let objective = crate::solve(&problem, &Options::default()).unwrap().objective.unwrap();
+    assert!((objective + 0.354_463).abs() < 1e-4, "{objective}");
 }
 
 /// A slope of 1e-7 over a range of 1 would cost the bound ten times as much.
