@@ -73,6 +73,7 @@ pub struct History {
     points: Vec<Vec<f64>>,
     /// The work of the longest, which fades with each later one.
     longest_solve: u64,
+    pub is_always_plain: bool,
 }
 
 impl History {
@@ -80,9 +81,13 @@ impl History {
         &self.points
     }
 
-    /// How long a block's next solve only branches. One that has lately taken long gets every step from the start.
-    pub fn plain_work(&self) -> u64 {
-        if self.longest_solve > 3 * PLAIN_WORK { 0 } else { PLAIN_WORK }
+    /// How long the next solve only branches. A block that has lately taken long gets every step from the start.
+    pub fn plain_work(&self, is_block: bool) -> u64 {
+        match () {
+            _ if self.is_always_plain => u64::MAX,
+            _ if is_block && self.longest_solve <= 3 * PLAIN_WORK => PLAIN_WORK,
+            _ => 0,
+        }
     }
 
     pub fn record(&mut self, best: Option<&[f64]>, work: u64) {

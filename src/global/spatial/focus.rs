@@ -33,6 +33,8 @@ pub struct Focus<'a> {
     pub relaxation: &'a mut Relaxation,
     /// By column: the node's box.
     pub ranges: Vec<Interval>,
+    /// See [`Outlook`](super::outlook::Outlook).
+    pub is_stagnant: bool,
     root: Vec<Interval>,
     /// The node's box before its branch and its tightening.
     inherited: Vec<Interval>,
@@ -54,7 +56,20 @@ impl<'a> Focus<'a> {
     ) -> Self {
         let [ranges, root, inherited] = Default::default();
         let (node, needs_restoring) = (Node::root(None), false);
-        Self { compiled, goal, budget, propagator, relaxation, ranges, root, inherited, node, needs_restoring, ledger }
+        Self {
+            compiled,
+            goal,
+            budget,
+            propagator,
+            relaxation,
+            ranges,
+            is_stagnant: false,
+            root,
+            inherited,
+            node,
+            needs_restoring,
+            ledger,
+        }
     }
 
     /// Sets up the root's box and objective. `None` if propagation finds the box empty.

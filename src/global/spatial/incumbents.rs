@@ -25,6 +25,8 @@ pub struct Incumbents<'a> {
     /// Whether `best` has changed since [`Incumbents::take_new`].
     is_new: bool,
     best_in_node: f64,
+    /// The ledger's objective when it was last looked at.
+    last_in_ledger: f64,
     /// A block's best points of this solve, the best first.
     pool: Vec<Solution>,
     /// The best point since it was last taken that is better in the closure than by the definitions.
@@ -55,6 +57,7 @@ impl<'a> Incumbents<'a> {
             best: None,
             is_new: false,
             best_in_node: f64::INFINITY,
+            last_in_ledger: f64::INFINITY,
             pool: Vec::new(),
             near_miss: None,
             candidate: Vec::new(),
@@ -94,7 +97,15 @@ impl<'a> Incumbents<'a> {
         self.best.as_ref().filter(|_| std::mem::take(&mut self.is_new))
     }
 
+    /// Takes up a better point that another method has given to the ledger.
     pub fn begin_node(&mut self) {
+        let units = &self.compiled.units;
+        if let Some(ledger) = self.ledger.filter(|ledger| ledger.objective() < self.last_in_ledger) {
+            self.last_in_ledger = ledger.objective();
+            if ledger.objective() < self.objective() * units.objective {
+                self.offer_starts(ledger.incumbent().map(|best| units.to_restated(&best.point)).iter());
+            }
+        }
         self.best_in_node = f64::INFINITY;
     }
 

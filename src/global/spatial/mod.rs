@@ -19,6 +19,7 @@ mod neighbourhood;
 mod neighbours;
 mod node;
 mod obbt;
+mod outlook;
 mod period;
 #[cfg(test)]
 mod planted;

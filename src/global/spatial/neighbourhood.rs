@@ -16,87 +16,148 @@ use crate::search::Queue;
 const FEWEST_DISCRETE: usize = 12;
 /// It waits until the search has done this much work, which settles most problems.
 const DELAY: u64 = 150_000_000;
-/// Its share of the work is this, and grows by this multiple of its recent rate of success.
-const SHARE: f64 = 0.06;
-const BOOST_BY_SUCCESS: f64 = 12.0;
-/// That rate starts at this, and each call counts for this share of it.
+/// Its share of the work is this. It grows by this multiple of its recent rate of success, and by this factor while the
+/// proof is stagnant, up to this.
+const SHARE: f64 = 0.04;
+const BOOST_BY_SUCCESS: f64 = 20.0;
+const BOOST_WHILE_STAGNANT: f64 = 5.0;
+const LARGEST_SHARE: f64 = 0.6;
+/// That rate starts at this, and is mostly that of the last calls that come to this much work.
 const FIRST_SUCCESS_RATE: f64 = 0.3;
-const WEIGHT_OF_A_CALL: f64 = 0.2;
-/// One solve may take this share of the work so far, or this much if that is more.
+const MEMORY: f64 = 2e8;
+/// One thorough solve may take this share of the work so far, or this much if that is more, and a plain one a third of it.
 const SHARE_OF_ONE_SOLVE: f64 = 0.03;
-const LEAST_WORK_LIMIT: u64 = 60_000_000;
+const LEAST_WORK_LIMIT: f64 = 6e7;
 /// The share of the discrete variables that is left free. It grows by this factor after a neighbourhood that was searched
-/// through in vain, and shrinks by it after one that was too large for that.
+/// through in vain or with work to spare, and shrinks by it after one that was too large.
 const FIRST_FREE_SHARE: f64 = 0.25;
-const ADAPTATION: f64 = 1.25;
+const ADAPTATION: f64 = 1.4;
 const FREE_SHARES: Interval = Interval::new(0.02, 0.8);
 /// The LP disagrees with the incumbent on a variable if they differ by more than this.
 const DISAGREEMENT: f64 = 0.1;
+/// Each improvement earns a strategy this much more of the work, where one without any has 1.
+const CREDIT: f64 = 0.5;
+
+/// The variables around which others are left free.
+#[derive(Clone, Copy)]
+enum Seeds {
+    /// All on which the LP disagrees with the incumbent (RINS).
+    Disputed,
+    SomeDisputed,
+    /// A few that the incumbent has above their least values, so that they can trade places.
+    SomeInUse,
+    AnyOne,
+}
+
+struct Strategy {
+    seeds: Seeds,
+    /// Whether its solves only branch.
+    is_plain: bool,
+    free_share: f64,
+    work: f64,
+    successes: f64,
+}
 
 pub struct NeighbourhoodSearch {
     random: Random,
-    free_share: f64,
+    strategies: [Strategy; 5],
     success_rate: f64,
     /// The work of the whole search at which the next call is due.
     due: u64,
-    calls: usize,
 }
 
 impl NeighbourhoodSearch {
     pub fn new(compiled: &Compiled, is_allowed: bool) -> Self {
         let due = if is_allowed && own_discrete(compiled).len() >= FEWEST_DISCRETE { DELAY } else { u64::MAX };
-        Self { random: Random::new(1), free_share: FIRST_FREE_SHARE, success_rate: FIRST_SUCCESS_RATE, due, calls: 0 }
+        let strategies = [
+            (Seeds::Disputed, false),
+            (Seeds::AnyOne, true),
+            (Seeds::SomeInUse, true),
+            (Seeds::SomeDisputed, true),
+            (Seeds::AnyOne, false),
+        ]
+        .map(|(seeds, is_plain)| Strategy {
+            seeds,
+            is_plain,
+            free_share: FIRST_FREE_SHARE,
+            work: 0.0,
+            successes: 0.0,
+        });
+        Self { random: Random::new(1), strategies, success_rate: FIRST_SUCCESS_RATE, due }
     }
 
     pub fn due(&self) -> u64 {
         self.due
     }
 
-    /// With no incumbent, the variables are held at the LP's values, rounded.
+    /// One call, by the strategy that has had the least work for its successes. With no incumbent, the variables are held
+    /// at the LP's values, rounded.
     pub async fn run(&mut self, focus: &Focus<'_>, incumbents: &mut Incumbents<'_>) {
         let (budget, compiled, cutoff) = (focus.budget, focus.compiled, incumbents.cutoff());
         let (start, relaxed) = (budget.spent(), focus.relaxed_variables());
         let best = incumbents.best().map_or(&relaxed, |best| &best.point);
         let centre = |own: usize| compiled.source().variables[own].kind.nearest(best[own], incumbents.allowed()[own]);
         let discrete = own_discrete(compiled);
+        let turn = |strategy: &Strategy| strategy.work / (1.0 + CREDIT * strategy.successes);
+        let Some(strategy) = self.strategies.iter_mut().min_by(|a, b| turn(a).total_cmp(&turn(b))) else { return };
 
-        // By turns, the free ones lie around those on which the LP disagrees (RINS), and around one at random.
-        let mut seeds: Vec<usize> =
-            discrete.iter().copied().filter(|&own| (relaxed[own] - centre(own)).abs() > DISAGREEMENT).collect();
-        if seeds.is_empty() || (self.calls % 2 == 1 && incumbents.best().is_some()) {
-            seeds = vec![discrete[self.random.below(discrete.len())]];
-        }
+        let seeds = if incumbents.best().is_some() { strategy.seeds } else { Seeds::Disputed };
+        let is_candidate = |&own: &usize| match seeds {
+            Seeds::Disputed | Seeds::SomeDisputed => (relaxed[own] - centre(own)).abs() > DISAGREEMENT,
+            Seeds::SomeInUse => centre(own) > focus.root()[own].lo,
+            Seeds::AnyOne => true,
+        };
+        let seeds = seeds.among(discrete.iter().copied().filter(is_candidate).collect(), &discrete, &mut self.random);
         let distances = distances_from(&seeds, &compiled.lifted, &mut self.random);
         let mut model = compiled.source().clone();
-        let free = (self.free_share * discrete.len() as f64).ceil() as usize;
+        let free = (strategy.free_share * discrete.len() as f64).ceil() as usize;
         for own in sorted(discrete, |&own| distances[own]).into_iter().skip(free) {
             model.variables[own].range = Interval::point(centre(own));
         }
 
         budget.meter.spend(400 * (model.graph.nodes().len() + compiled.lifted.rows.len())).await;
-        let work_limit = ((SHARE_OF_ONE_SOLVE * start as f64) as u64).max(LEAST_WORK_LIMIT);
-        let query = Query {
-            costs: Vec::new(),
-            ranges: Vec::new(),
-            gap: focus.goal.gap,
-            cutoff,
-            work_limit,
-            starts: Vec::new(),
-        };
-        let answer = Solver::compile(model, &[], budget.meter).await.solve(&query, budget.meter).await;
-        incumbents.offer_starts(answer.best.iter().map(|best| &best.point));
-        self.adapt(incumbents.objective() < cutoff, answer.complete, start, budget.spent());
-    }
-
-    fn adapt(&mut self, has_improved: bool, is_complete: bool, start: u64, end: u64) {
-        if !has_improved {
-            self.free_share =
-                FREE_SHARES.clamp(self.free_share * if is_complete { ADAPTATION } else { ADAPTATION.recip() });
+        let limit =
+            (SHARE_OF_ONE_SOLVE * start as f64).max(LEAST_WORK_LIMIT) / if strategy.is_plain { 3.0 } else { 1.0 };
+        let (gap, work_limit) = (focus.goal.gap, limit as u64);
+        let query = Query { costs: Vec::new(), ranges: Vec::new(), gap, cutoff, work_limit, starts: Vec::new() };
+        let mut solver = Solver::compile(model, &[], budget.meter).await;
+        if strategy.is_plain {
+            solver.make_plain();
         }
-        self.success_rate += WEIGHT_OF_A_CALL * (f64::from(has_improved) - self.success_rate);
-        let share = SHARE * (1.0 + BOOST_BY_SUCCESS * self.success_rate);
-        self.due = end + ((end - start) as f64 * (1.0 - share) / share) as u64;
-        self.calls += 1;
+        let answer = solver.solve(&query, budget.meter).await;
+        incumbents.offer_starts(answer.best.iter().map(|best| &best.point));
+
+        let (work, has_improved) = ((budget.spent() - start) as f64, incumbents.objective() < cutoff);
+        strategy.record(work, has_improved, answer.complete, work < 0.5 * limit);
+        self.success_rate += (work / MEMORY).clamp(0.05, 0.5) * (f64::from(has_improved) - self.success_rate);
+        let boost =
+            (1.0 + BOOST_BY_SUCCESS * self.success_rate) * if focus.is_stagnant { BOOST_WHILE_STAGNANT } else { 1.0 };
+        let share = (SHARE * boost).min(LARGEST_SHARE);
+        self.due = budget.spent() + (work * (1.0 - share) / share) as u64;
+    }
+}
+
+impl Seeds {
+    /// With no `candidates`, one of `all`.
+    fn among(self, candidates: Vec<usize>, all: &[usize], random: &mut Random) -> Vec<usize> {
+        let count = match self {
+            _ if candidates.is_empty() => return vec![all[random.below(all.len())]],
+            Self::Disputed => return candidates,
+            Self::AnyOne => 1,
+            Self::SomeDisputed | Self::SomeInUse => 2 + random.below(3),
+        };
+        (0..count).map(|_| candidates[random.below(candidates.len())]).collect()
+    }
+}
+
+impl Strategy {
+    fn record(&mut self, work: f64, has_improved: bool, is_complete: bool, had_work_to_spare: bool) {
+        self.work += work;
+        self.successes += f64::from(has_improved);
+        if !has_improved || (is_complete && had_work_to_spare) {
+            let factor = if is_complete { ADAPTATION } else { ADAPTATION.recip() };
+            self.free_share = FREE_SHARES.clamp(self.free_share * factor);
+        }
     }
 }
 

@@ -16,9 +16,9 @@ const COUNTED_WIDTHS: (f64, f64) = (1e-6, 1e12);
 /// Below the root it tightens no more columns than this, with no more work than this.
 const MOST_COLUMNS: usize = 12;
 const WORK_AT_NODE: u64 = 20_000_000;
-/// At the root, where it serves every node, it may take this many times the work so far, or else this much.
+/// At the root, where it serves every node, it may take this many times the work so far, within these.
 const MULTIPLE_AT_ROOT: u64 = 3;
-const LEAST_WORK_AT_ROOT: u64 = 30_000_000;
+const WORK_AT_ROOT: (u64, u64) = (30_000_000, 100_000_000);
 
 /// What it has cost and earned below the root.
 #[derive(Default)]
@@ -40,8 +40,11 @@ impl Obbt {
         let (budget, meter) = (focus.budget, focus.budget.meter);
         let (start, volume) = (meter.spent(), log_volume(focus));
         let columns = self.columns(focus, incumbents.cutoff());
-        let work =
-            if focus.is_root() { (MULTIPLE_AT_ROOT * budget.spent()).max(LEAST_WORK_AT_ROOT) } else { WORK_AT_NODE };
+        let work = if focus.is_root() {
+            (MULTIPLE_AT_ROOT * budget.spent()).clamp(WORK_AT_ROOT.0, WORK_AT_ROOT.1)
+        } else {
+            WORK_AT_NODE
+        };
         let Focus { relaxation, propagator, goal, ranges, .. } = focus;
         relaxation.add_box_estimators(false, meter);
         let optimiser = Optimiser { relaxation, propagator, objective: &goal.objective, ceiling: incumbents.ceiling() };

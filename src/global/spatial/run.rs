@@ -7,6 +7,7 @@ use super::focus::Focus;
 use super::goal::Goal;
 use super::heuristics::{Heuristics, offer_corners};
 use super::incumbents::Incumbents;
+use super::outlook::Outlook;
 use super::query::{Answer, Query};
 use super::tree::Tree;
 use super::unbounded::Unboundedness;
@@ -23,6 +24,7 @@ pub struct Run<'a> {
     focus: Focus<'a>,
     incumbents: Incumbents<'a>,
     unboundedness: Unboundedness,
+    outlook: Outlook,
     steps: Steps<'a>,
 }
 
@@ -36,7 +38,7 @@ impl<'a> Run<'a> {
     ) -> Self {
         let Engine { compiled, propagator, relaxation, pseudocosts, tools, history } = engine;
         let ledger = context.map(|context| &context.ledger);
-        let plain_work = if compiled.ports.is_empty() { 0 } else { history.plain_work() };
+        let plain_work = history.plain_work(!compiled.ports.is_empty());
         let budget = Budget::new(meter, query.work_limit, plain_work);
         let may_search = context.is_none_or(|context| context.options.local_search);
         Self {
@@ -47,6 +49,7 @@ impl<'a> Run<'a> {
             focus: Focus::new(compiled, goal, budget, propagator, relaxation, ledger),
             incumbents: Incumbents::new(compiled, goal, &query.ranges, meter, ledger),
             unboundedness: Unboundedness::default(),
+            outlook: Outlook::default(),
             steps: Steps::new(pseudocosts, Heuristics::new(tools, may_search)),
         }
     }
@@ -54,7 +57,7 @@ impl<'a> Run<'a> {
     /// `None` once the search has ended. Otherwise it has done this much work, and can be resumed: meanwhile the caller
     /// may look at the last node and offer points.
     pub async fn search_until(&mut self, work: u64) -> Option<(&Focus<'a>, &mut Incumbents<'a>)> {
-        let Self { tree, focus, incumbents, unboundedness, steps, .. } = self;
+        let Self { tree, focus, incumbents, unboundedness, outlook, steps, .. } = self;
         while let Some((node, is_plunging)) = tree.pop() {
             if node.bound >= incumbents.cutoff() {
                 tree.prune_unseen(&node);
@@ -67,6 +70,8 @@ impl<'a> Run<'a> {
             tree.begin(incumbents).await;
             incumbents.begin_node();
             unboundedness.count_node();
+            focus.is_stagnant = self.context.is_some()
+                && outlook.is_stagnant(focus.budget.spent(), tree.bound(incumbents), incumbents.cutoff());
             focus.enter(node, is_plunging);
             let verdict = steps.bound(focus, incumbents, unboundedness).await;
             tree.describe(focus, verdict.is_ok());

@@ -20,6 +20,11 @@ impl Solver {
         Self { engine: Engine::compile(model, ports, Symmetry::Keep, meter).await.map(Box::new) }
     }
 
+    /// From now on its solves only branch, with no cuts and no OBBT.
+    pub fn make_plain(&mut self) {
+        self.engine.iter_mut().for_each(|engine| engine.history.is_always_plain = true);
+    }
+
     pub async fn solve(&mut self, query: &Query, meter: &Meter) -> Answer {
         let Some(engine) = &mut self.engine else { return Answer::infeasible() };
         let query = &query.restated(&engine.compiled.units, &engine.compiled.ports);

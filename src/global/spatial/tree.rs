@@ -14,7 +14,7 @@ const SNAPSHOT_BYTES: usize = 96 << 20;
 /// A snapshot leaves out the cuts that have been slack for more solves than this.
 const IDLE_IN_SNAPSHOT: u16 = 3;
 /// A plunge ends once its bound is this share of the way from the lowest to the cutoff.
-const PLUNGE_REACH: f64 = 0.35;
+const PLUNGE_REACH: f64 = 0.5;
 /// Once a node is abandoned the proof cannot finish. In the hope of a better point, the search goes on for as many nodes
 /// again, and this many more.
 const NODES_WITHOUT_HOPE: u64 = 2000;

@@ -8,8 +8,10 @@ use crate::base::number::Number;
 use crate::model::Kind;
 use crate::relax::linear::{Ends, ExactRow, Form, LinearRow};
 
-/// A weight is tightened if that divides it by this much. Less is left to probing and to the cuts.
-const WORTHWHILE: f64 = 1e3;
+/// A weight is tightened if that divides it by this much. In a row of binaries alone, the cuts do as well, unless one
+/// weight is this many times another.
+const WORTHWHILE: f64 = 1.05;
+const LOPSIDED: f64 = 1e3;
 /// A binary's weight is big if it is this many times that of every other kind of column in its row.
 const BIG: f64 = 1e5;
 
@@ -38,7 +40,7 @@ impl Builder {
                 smaller(least, if is_binary { size } else { 0.0 }),
             )
         });
-        largest > WORTHWHILE * least
+        largest > LOPSIDED * least
     }
 
     /// A form that is at most 0 at the same points as `excess`, if it has a weight worth tightening.

@@ -7,6 +7,10 @@ use crate::base::number::Number;
 use crate::model::operator::Unary;
 use crate::relax::linear::{Ends, ExactRow, Form};
 
+/// A cone of more squares than this is relaxed term by term, with its divisor raised by this much.
+const LONGEST_WHOLE_NORM: usize = 8;
+const OFF_THE_APEX: f64 = 1.0 / (1_u64 << 40) as f64;
+
 impl Builder {
     pub(super) fn rewrite_cones(&mut self) {
         for index in 0..self.rows.len() {
@@ -48,8 +52,26 @@ impl Builder {
         if factors.iter().any(|&(base, _)| self.is_binary(base)) && squares.is_empty() {
             return None;
         }
+        if squares.len() > LONGEST_WHOLE_NORM && factors.iter().all(|factor| factor.1.is_whole()) {
+            let [first, last] = [factors[0].0, factors[factors.len() - 1].0].map(Form::of);
+            return Some(self.term_by_term(&Form::new(squares, excess.constant), &first, &last.scaled(-weight)));
+        }
         let smaller = self.power(&Form::new(squares, excess.constant), Number::ONE / degree);
         let larger = self.power(&Form::of(column).scaled(-weight), Number::ONE / degree);
         Some(smaller.minus(&larger).within(Ends::NONPOSITIVE))
+    }
+
+    /// `squares` ≤ y · z as Σ x²/y ≤ z. Tangents to each perspective enclose a long cone far sooner than tangents to the
+    /// whole (Vielma, Dunning, Huchette and Lubin). The divisor is raised a little, which only weakens the row, since y may be 0.
+    fn term_by_term(&mut self, squares: &Form, y: &Form, z: &Form) -> ExactRow {
+        let divisor = y.clone().shifted(Number::binary(OFF_THE_APEX));
+        let mut parts = vec![(-Number::ONE, z.clone())];
+        for &(square, weight) in &squares.entries {
+            parts.push((weight, self.quotient(&Form::of(square), &divisor)));
+        }
+        if !squares.constant.is_zero() {
+            parts.push((squares.constant, self.power(&divisor, -Number::ONE)));
+        }
+        Form::sum(parts.iter().map(|(weight, part)| (*weight, part))).within(Ends::NONPOSITIVE)
     }
 }

@@ -14,6 +14,11 @@ const LARGEST_GROUP: usize = 400;
 /// A group of no more columns than this is first factored exactly, which is the only way for a singular one.
 const LARGEST_EXACT_GROUP: usize = 30;
 
+/// A covariance of low rank is no longer convex once its entries are rounded. So a group of at least this many columns is
+/// made convex by adding to its diagonal, by a share of it within these, and what was added is subtracted as squares.
+const SMALLEST_SHIFTED: usize = 5;
+const SHIFTS: Interval = Interval::new(1e-9, 1e-2);
+
 /// Σ weight · (Σ factor · x)², with a factor for each column of a group.
 type Squares<T> = Vec<(T, Vec<T>)>;
 
@@ -61,7 +66,16 @@ impl Builder {
                 }
             }
             let ranges: Vec<Interval> = columns.iter().map(|&column| self.range(column)).collect();
-            let Some((squares, loss)) = squares_below(&matrix, &ranges, meter).await else { continue };
+            let (mut found, mut shifts) = (squares_below(&matrix, &ranges, meter).await, Vec::new());
+            if found.is_none() && n >= SMALLEST_SHIFTED && ranges.iter().all(|range| range.is_bounded()) {
+                shifts = convexifying_shifts(&matrix, n, meter).await.unwrap_or_default();
+                shifts.iter().enumerate().for_each(|(i, &shift)| matrix[i * n + i] = matrix[i * n + i] + shift);
+                found = if shifts.is_empty() { None } else { squares_below(&matrix, &ranges, meter).await };
+            }
+            let Some((squares, loss)) = found else { continue };
+            for (&column, shift) in columns.iter().zip(shifts) {
+                parts.push((-shift, self.power(&Form::of(column), 2.into())));
+            }
             let products = group.iter().map(|term| (term.column, term.weight)).collect();
             parts.push((-Number::ONE, Form::new(products, Number::binary(loss))));
             for (weight, factors) in squares {
@@ -139,6 +153,17 @@ async fn squares_below(exact: &[Number], ranges: &[Interval], meter: &Meter) -> 
     let size: f64 = (0..n).map(|i| matrix[(i, i)] * ranges[i].magnitude().powi(2)).sum();
     let loss = 2.0 * share * size;
     (loss <= 1e-7 * size.min(1.0)).then_some((squares, loss))
+}
+
+/// By column: about the least that makes the matrix convex when it is added to the diagonal.
+async fn convexifying_shifts(exact: &[Number], n: usize, meter: &Meter) -> Option<Vec<Number>> {
+    let (matrix, mut shares) = (DMatrix::from_fn(n, n, |i, j| exact[i * n + j].nearest()), SHIFTS);
+    factorise(&matrix, shares.hi, meter).await?;
+    while shares.hi > 1.2 * shares.lo {
+        let middle = (shares.lo * shares.hi).sqrt();
+        *if factorise(&matrix, middle, meter).await.is_some() { &mut shares.hi } else { &mut shares.lo } = middle;
+    }
+    Some((0..n).map(|i| Number::binary(1.05 * shares.hi * matrix[(i, i)])).collect())
 }
 
 /// LDLᵀ of the matrix with its diagonal scaled by 1 + `swell`, largest pivot first. `None` if that is not semidefinite.

@@ -7,7 +7,7 @@ use crate::global::spatial::focus::Focus;
 use crate::relax::tighten::Empty;
 
 /// A variable's pseudocosts are trusted after this many observations in each direction.
-const RELIABLE: f64 = 4.0;
+const RELIABLE: f64 = 6.0;
 /// Strong branching gets this share of the work, and this much besides, since the first splits matter most.
 const SHARE: f64 = 0.25;
 const HEAD_START: f64 = 2e7;

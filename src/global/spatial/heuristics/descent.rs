@@ -24,7 +24,7 @@ pub async fn finish(point: &[f64], focus: &Focus<'_>, incumbents: &mut Incumbent
 }
 
 /// Whether anything is left to choose once the discrete variables are fixed.
-fn has_continuous_choice(focus: &Focus) -> bool {
+pub fn has_continuous_choice(focus: &Focus) -> bool {
     let lifted = &focus.compiled.lifted;
     let is_free = |&column: &usize| column < lifted.variables && !lifted.columns[column].kind.is_discrete();
     focus.relaxation.owners().iter().any(is_free)

@@ -3,6 +3,7 @@
 mod descent;
 mod diving;
 mod edges;
+mod local_diving;
 mod multistart;
 mod rounding;
 mod schedule;

@@ -39,7 +39,6 @@ async fn round(
         order.push((NOISE * random.unit() - height, variable));
     }
     sort_keyed(&mut order);
-    let mut saved = Vec::new();
     for (_, variable) in order {
         let (kind, range, x) = (&compiled.lifted.columns[variable].kind, ranges[variable], guess[variable]);
         if range.is_point() {
@@ -47,12 +46,9 @@ async fn round(
         }
         let [below, above] = kind.split(range, x);
         let values = if x - below.hi < above.lo - x { [below.hi, above.lo] } else { [above.lo, below.hi] };
-        saved.clone_from(&ranges);
-        focus.budget.meter.spend(50 + ranges.len() / 2).await;
-        if !fix(variable, values[0], &mut ranges, focus).await {
-            ranges.clone_from(&saved);
-            fix(variable, values[1], &mut ranges, focus).await.then_some(())?;
-        }
+        let [first, second] = values.map(Interval::point);
+        (fix(variable, first, &mut ranges, focus).await || fix(variable, second, &mut ranges, focus).await)
+            .then_some(())?;
     }
     let mut point: Vec<f64> = guess.iter().zip(&ranges).map(|(&x, range)| range.clamp(x)).collect();
     compiled.lifted.complete(&mut point);
@@ -60,8 +56,14 @@ async fn round(
     Some(point)
 }
 
-async fn fix(variable: usize, value: f64, ranges: &mut [Interval], focus: &mut Focus<'_>) -> bool {
-    ranges[variable] = Interval::point(value);
+/// Holds a variable within `range`, and propagates. If that leaves no point, it gives false and leaves `ranges` alone.
+pub async fn fix(variable: usize, range: Interval, ranges: &mut Vec<Interval>, focus: &mut Focus<'_>) -> bool {
+    let mut trial = ranges.clone();
+    focus.budget.meter.spend(50 + ranges.len() / 2).await;
+    trial[variable] = trial[variable].intersect(range);
+    if trial[variable].is_empty() {
+        return false;
+    }
     focus.propagator.wake(variable);
-    focus.propagator.run(ranges, focus.budget.meter).await.is_ok()
+    focus.propagator.run(&mut trial, focus.budget.meter).await.map(|()| *ranges = trial).is_ok()
 }

@@ -1,4 +1,4 @@
-use super::schedule::{Heuristic, Schedule};
+use super::schedule::{Heuristic, Prospects, Schedule};
 use crate::{Method, Options, Problem, SolveResult, solve};
 
 fn solve_root(text: &str) -> SolveResult {
@@ -35,7 +35,7 @@ fn a_heuristic_earns_work_by_succeeding() {
         schedule.record(Heuristic::Descent, 100, has_improved);
         schedule
     };
-    assert!(after(true).is_due(Heuristic::Descent, 1000, true));
-    assert!(!after(false).is_due(Heuristic::Descent, 1000, true));
-    assert!(after(false).is_due(Heuristic::Descent, 1000, false));
+    assert!(after(true).is_due(Heuristic::Descent, 1000, Prospects::Fair));
+    assert!(!after(false).is_due(Heuristic::Descent, 1000, Prospects::Fair));
+    assert!(after(false).is_due(Heuristic::Descent, 1000, Prospects::NoIncumbent));
 }

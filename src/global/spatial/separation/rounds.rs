@@ -27,7 +27,7 @@ const LARGEST_POINT: f64 = 1e12;
 
 /// With no more assignments of the discrete variables than this, branching is cheaper than cutting.
 const FEW_ASSIGNMENTS: f64 = 64.0;
-/// The root is cut again after its box has shrunk, up to this many times in all.
+/// The root is cut again after its box has shrunk, up to this many times in all. A dear visit counts twice.
 const MOST_VISITS: usize = 3;
 const MOST_INTEGER_ROUNDS: usize = 50;
 /// Integer cuts end after this many rounds in a row that stall.
@@ -37,6 +37,9 @@ const INTEGER_STALL: f64 = 0.01;
 const DEAR: f64 = 5e7;
 /// At stake is what the cuts have gained, but no more than this many times the gap that is left.
 const MOST_STAKE: f64 = 4.0;
+/// Nor is it less than this share of the gap, once the solve has taken this much work.
+const LEAST_STAKE: f64 = 0.2;
+const LONG_ROOT: f64 = 2e8;
 /// A relative and an absolute gain that are only the LP's own noise.
 const NOISE: (f64, f64) = (1e-6, 1e-9);
 
@@ -119,13 +122,19 @@ impl Separator {
             let value = focus.lp_value();
             let stake = (value - self.uncut_value).min(MOST_STAKE * (cutoff - value));
             let share = INTEGER_STALL * (1.0 + (meter.spent() - start) as f64 / DEAR);
-            let has_gained = value - previous > share * stake + NOISE.0 * value.abs() + NOISE.1;
+            let left =
+                (cutoff - value).min(value.abs()) * LEAST_STAKE * (focus.budget.spent() as f64 / LONG_ROOT).min(1.0);
+            let has_gained = value - previous > share * stake.max(left) + NOISE.0 * value.abs() + NOISE.1;
             (stalls, previous) = (if has_gained { 0 } else { stalls + 1 }, value);
-            let is_done = status != LpStatus::Optimal || focus.bound() >= cutoff || !focus.is_fractional();
+            let is_done = status != LpStatus::Optimal
+                || focus.bound() >= cutoff
+                || !focus.is_fractional()
+                || focus.budget.is_spent();
             if is_done || stalls >= INTEGER_PATIENCE || self.add_integer_round(focus).await == 0 {
                 break;
             }
         }
+        self.visits += usize::from((meter.spent() - start) as f64 > DEAR);
         Ok(true)
     }
 
