@@ -33,7 +33,7 @@ pub async fn narrowed_by_growth(model: &Model, ceiling: f64, meter: &Meter) -> O
     let definitions = reduced.rows.iter().flat_map(|row| definitions(&plain[row.body.index()], row.range));
     for defined in [None].into_iter().chain(definitions.map(Some)).take_while(|_| meter.spent() < deadline) {
         let nodes = Polynomial::of_nodes(&reduced, &by_node, defined.as_ref().map(|(own, value)| (*own, value)));
-        meter.spend(500 * nodes.iter().map(|own| own.0.len()).sum::<usize>()).await;
+        meter.spend(1500 * nodes.iter().map(|own| own.0.len()).sum::<usize>()).await;
         let expanded = Expanded { graph: &reduced.graph, nodes: &nodes, by_node: &by_node, ranges: &before };
         for (row, sign) in reduced.rows.iter().flat_map(|row| [(row, 1.0), (row, -1.0)]) {
             let limit = (row.range * sign).hi;

@@ -41,6 +41,11 @@ impl<'a> Budget<'a> {
         self.spent() < self.plain
     }
 
+    /// Whether it is to do nothing else until its end, which then comes soon.
+    pub fn is_hasty(self) -> bool {
+        self.plain == u64::MAX
+    }
+
     pub fn spent_since_plain(self) -> u64 {
         self.spent().saturating_sub(self.plain)
     }

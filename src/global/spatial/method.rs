@@ -97,6 +97,7 @@ async fn search(model: &Model, context: &Context, work_limit: u64) -> ControlFlo
 async fn with_derived_ends(model: &Model, context: &Context) -> Option<Model> {
     let Context { ledger, meter, .. } = context;
     (ledger.bound() == f64::NEG_INFINITY && !is_audited() && !model.graph.has_cases()).then_some(())?;
+    model.graph.linear_nodes().contains(&false).then_some(())?;
     narrowed_by_growth(model, big_m::roomy_ceiling(ledger), meter).await
 }
 

@@ -24,6 +24,8 @@ mod period;
 #[cfg(test)]
 mod planted;
 mod query;
+#[cfg(test)]
+mod rewrite_tests;
 mod run;
 #[cfg(test)]
 pub mod samples;

@@ -25,7 +25,7 @@ const LARGEST_SHARE: f64 = 0.6;
 /// That rate starts at this, and is mostly that of the last calls that come to this much work.
 const FIRST_SUCCESS_RATE: f64 = 0.3;
 const MEMORY: f64 = 2e8;
-/// One thorough solve may take this share of the work so far, or this much if that is more, and a plain one a third of it.
+/// One thorough solve may take this share of the work so far, or this much if that is more, and a plain one half of it.
 const SHARE_OF_ONE_SOLVE: f64 = 0.03;
 const LEAST_WORK_LIMIT: f64 = 6e7;
 /// The share of the discrete variables that is left free. It grows by this factor after a neighbourhood that was searched
@@ -117,9 +117,10 @@ impl NeighbourhoodSearch {
 
         budget.meter.spend(400 * (model.graph.nodes().len() + compiled.lifted.rows.len())).await;
         let limit =
-            (SHARE_OF_ONE_SOLVE * start as f64).max(LEAST_WORK_LIMIT) / if strategy.is_plain { 3.0 } else { 1.0 };
+            (SHARE_OF_ONE_SOLVE * start as f64).max(LEAST_WORK_LIMIT) / if strategy.is_plain { 2.0 } else { 1.0 };
         let (gap, work_limit) = (focus.goal.gap, limit as u64);
-        let query = Query { costs: Vec::new(), ranges: Vec::new(), gap, cutoff, work_limit, starts: Vec::new() };
+        let starts = incumbents.best().map(|best| best.point.clone()).into_iter().collect();
+        let query = Query { costs: Vec::new(), ranges: Vec::new(), gap, cutoff, work_limit, starts };
         let mut solver = Solver::compile(model, &[], budget.meter).await;
         if strategy.is_plain {
             solver.make_plain();

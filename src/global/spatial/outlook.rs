@@ -29,3 +29,16 @@ impl Outlook {
         self.is_stagnant
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_proof_is_stagnant_only_while_its_bound_stays_put() {
+        let mut outlook = Outlook::default();
+        let verdicts = [(1, 0.0), (2, 0.1), (4, 5.0), (8, 5.0)]
+            .map(|(work, bound)| outlook.is_stagnant(work * FIRST_LOOK, bound, 10.0));
+        assert_eq!(verdicts, [false, true, false, true]);
+    }
+}

@@ -78,3 +78,25 @@ fn an_image_of_every_best_point_is_kept() {
     }
     assert!(with_symmetry > 50, "{with_symmetry}");
 }
+
+#[test]
+fn fixed_values_that_only_round_alike_are_not_symmetric() {
+    let orderings_with = |b: &str| {
+        let variables =
+            format!(r#""x": {{}}, "y": {{}}, "a": {{ "min": 0.1, "max": 0.1 }}, "b": {{ "min": {b}, "max": {b} }}"#);
+        let text = format!(r#"{{ "variables": {{ {variables} }}, "objective": "exp(a*x) + exp(b*y)" }}"#);
+        named_orderings(&Problem::from_json(&text).unwrap()).len()
+    };
+    assert_eq!([orderings_with("0.1"), orderings_with("0.100000000000000001")], [1, 0]);
+}
+
+#[test]
+fn cases_that_differ_only_on_their_edges_keep_their_optimum() {
+    let range = json!({ "min": 0, "max": 2 });
+    for objective in ["if(x < 1, 0, 1) + if(y <= 1, 0, 1)", "if(x <= 1, 0, 1) + if(y < 1, 0, 1)"] {
+        let variables = json!({ "x": range, "y": range });
+        let problem = read(&json!({ "variables": variables, "objective": objective, "constraints": ["x*y >= 2"] }));
+        let result = crate::solve(&problem, &Options { local_search: false, ..Options::default() }).unwrap();
+        assert!(result.bound.unwrap() <= 1.0, "{objective}: {:?}", result.bound);
+    }
+}

@@ -8,9 +8,10 @@ use crate::relax::tighten::Empty;
 
 /// A variable's pseudocosts are trusted after this many observations in each direction.
 const RELIABLE: f64 = 6.0;
-/// Strong branching gets this share of the work, and this much besides, since the first splits matter most.
+/// Strong branching gets this share of the work, and this much besides, since the first splits matter most. A hasty
+/// solve would spend all of its work on the usual amount.
 const SHARE: f64 = 0.25;
-const HEAD_START: f64 = 2e7;
+const HEAD_STARTS: [f64; 2] = [2e7, 1.5e6];
 /// It stops after this many variables in a row that are no better than the best, and takes this many pivots in each LP.
 const PATIENCE: usize = 6;
 const MOST_PIVOTS: usize = 25;
@@ -36,11 +37,12 @@ impl Reliability {
         focus.budget.meter.charge(100 * candidates.len());
         sort_keyed(&mut candidates);
         let (mut best, mut best_score, mut since_best) = (None, f64::NEG_INFINITY, 0);
+        let head_start = HEAD_STARTS[usize::from(focus.budget.is_hasty())];
         for (_, variable) in candidates {
             let mut split = Split::fractional(focus, variable);
             let mut gains = expected_gains(&split, pseudocosts);
             let is_reliable = pseudocosts.observations(variable) >= RELIABLE;
-            let is_affordable = (self.work as f64) < SHARE * focus.budget.spent() as f64 + HEAD_START;
+            let is_affordable = (self.work as f64) < SHARE * focus.budget.spent() as f64 + head_start;
             if !is_reliable && is_affordable && since_best < PATIENCE {
                 gains = self.branch_strongly(focus, &mut split, pseudocosts, ceiling).await;
                 focus.raise_bound("strong branching", split.bounds[0].min(split.bounds[1]), ceiling);

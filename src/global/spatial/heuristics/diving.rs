@@ -34,7 +34,9 @@ pub async fn dive(focus: &mut Focus<'_>, incumbents: &mut Incumbents<'_>, tools:
     tools.dives += 1;
     let leaf = descend_to_a_leaf(rule, focus, incumbents, &mut tools.random).await;
     (*focus.relaxation, focus.ranges) = saved;
-    if let Some(point) = leaf {
+    // Where the LP is the problem itself, no local solve can improve on its solution.
+    let is_exact = focus.relaxation.curved().is_empty();
+    if let Some(point) = leaf.filter(|point| !is_exact || incumbents.offer(point).is_none()) {
         finish(&point, focus, incumbents, tools).await;
     }
 }

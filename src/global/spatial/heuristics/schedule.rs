@@ -67,6 +67,7 @@ impl Heuristic {
         let is_nonconvex = !focus.compiled.nonconvex_arguments.is_empty();
         match self {
             Self::Descent => !focus.is_fractional(),
+            _ if focus.budget.is_hasty() => false,
             Self::Rounding | Self::Diving => focus.is_fractional(),
             Self::Multistart => is_nonconvex,
             Self::LocalDiving => is_nonconvex && !focus.compiled.discrete.is_empty(),
@@ -151,7 +152,7 @@ impl<'a> Heuristics<'a> {
             offer_relaxed_point(focus, incumbents, relaxed);
         }
         let budget = focus.budget;
-        if !self.may_search || (incumbents.best().is_some() && budget.is_plain()) {
+        if !self.may_search || (incumbents.best().is_some() && budget.is_plain() && !budget.is_hasty()) {
             return;
         }
         for heuristic in Heuristic::ALL {

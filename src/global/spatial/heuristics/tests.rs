@@ -39,3 +39,13 @@ fn a_heuristic_earns_work_by_succeeding() {
     assert!(!after(false).is_due(Heuristic::Descent, 1000, Prospects::Fair));
     assert!(after(false).is_due(Heuristic::Descent, 1000, Prospects::NoIncumbent));
 }
+
+#[test]
+fn a_heuristic_loses_its_share_by_working_in_vain() {
+    let is_due_after = |work: u64| {
+        let mut schedule = Schedule::default();
+        schedule.record(Heuristic::Descent, work, false);
+        schedule.is_due(Heuristic::Descent, 30 * work, Prospects::Fair)
+    };
+    assert!(is_due_after(1_000_000) && !is_due_after(1_000_000_000));
+}
