@@ -93,6 +93,25 @@ fn a_row_that_asks_for_more_than_the_optimum_is_refuted_and_no_other() {
     assert!(refuted >= 38, "only {refuted} of 40");
 }
 
+/// x0 gets a part u − v. If v is cheaper by a hair that no double shows, the LP is unbounded along u = v.
+#[test]
+fn a_ray_is_level_only_if_it_is_exactly_so() {
+    let meter = Meter::default();
+    for (seed, hair) in (0..30).flat_map(|seed| [(seed, "0"), (seed, "1e-18")]) {
+        let (problem, _) = planted(seed, 30 + 3 * seed as usize);
+        let mut problem: Value = problem.to_string().replace("*x0 ", "*(x0 + 0.3*u - 0.7*v) ").parse().unwrap();
+        let objective = problem["objective"].as_str().unwrap();
+        problem["objective"] = json!(format!("{objective} + 0.3*u - 0.7*v - w - {hair}*v"));
+        problem["constraints"].as_array_mut().unwrap().push(json!("w == 0.3*u - 0.7*v"));
+        problem["constraints"].as_array_mut().unwrap().push(json!("0 <= w <= 0.1"));
+        (problem["variables"]["u"], problem["variables"]["v"]) = (json!({ "min": 0 }), json!({ "min": 0 }));
+        problem["variables"]["w"] = json!({});
+        let mut lp = meter.finish(Program::of(&read(&problem).model.folded(), &meter)).unwrap().lp;
+        assert_eq!(meter.finish(lp.solve_afresh(0.0, &meter)), LpStatus::Optimal, "seed {seed}");
+        assert_eq!(meter.finish(lp.tilted_bound(&meter)).is_finite(), hair == "0", "seed {seed}");
+    }
+}
+
 #[test]
 fn an_unbounded_lp_ends_at_its_root() {
     let (mut problem, _) = planted(3, 80);
