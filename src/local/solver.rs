@@ -5,11 +5,14 @@ use super::interior::{InteriorPoint, Start, Stop};
 use super::program::Program;
 use super::project::Projection;
 use super::query::{LocalQuery, LocalResult};
+use crate::base::interval::Interval;
 use crate::base::work::Meter;
 use crate::model::Model;
 
 /// A point that is moved onto its bounds is kept if its objective rises by no more than this share, which is rounding.
 const AS_GOOD: f64 = 1e-10;
+/// A variable within these shares of its unit from 0 is taken to mean 0: at first, and if that is not enough.
+const DUSTS: [f64; 3] = [1e-7, 1e-5, 1e-3];
 
 /// A model that is compiled once and solved many times.
 pub struct LocalSolver {
@@ -36,7 +39,35 @@ impl LocalSolver {
         if !self.pose(query, meter).await || self.program.presolve.is_infeasible {
             return self.result(query, Stop::GaveUp, &[], meter);
         }
-        self.descend(query, deadline, meter).await
+        let result = self.descend(query, deadline, meter).await;
+        if result.feasible { Box::pin(self.clear_dust(query, result, meter)).await } else { result }
+    }
+
+    /// A row whose terms ought all to be 0 has next to no tolerance, and the barrier leaves them just off it. So if the
+    /// model would not admit the point, the variables that are nearly 0 are held there, and the others are projected.
+    async fn clear_dust(&mut self, query: &LocalQuery<'_>, result: LocalResult, meter: &Meter) -> LocalResult {
+        let is_admitted = |own: &mut Self, point: &[f64]| {
+            meter.charge(own.program.sweep_work);
+            own.model.graph.evaluate(point, &mut own.values);
+            own.model.rows.iter().all(|row| own.model.holds(row, &own.values))
+        };
+        if is_admitted(self, &result.point) {
+            return result;
+        }
+        let (mut point, mut ranges) = (result.point.clone(), query.ranges.to_vec());
+        for dust in DUSTS {
+            for (x, range) in point.iter().zip(&mut ranges) {
+                if x.abs() <= dust * range.magnitude().min(1.0) && range.contains(0.0) {
+                    *range = Interval::ZERO;
+                }
+            }
+            let cleared = self.project(&LocalQuery { start: &point, ranges: &ranges, ..*query }, meter).await;
+            if cleared.feasible && is_admitted(self, &cleared.point) {
+                return LocalResult { point: cleared.point, objective: cleared.objective, ..result };
+            }
+            point = cleared.point;
+        }
+        result
     }
 
     /// [`LocalSolver::solve`] for a start that is feasible and probably near an optimum.

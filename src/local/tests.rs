@@ -167,3 +167,17 @@ fn there_is_no_tangent_at_the_edge_of_a_domain() {
     assert!(derivatives.objective().is_none() && derivatives.row(0).is_none());
     assert_eq!(derivatives.row(1).unwrap().gradient, [(0, 1.0), (1, 2.0)]);
 }
+
+/// Blends that are best not made at all, so that every term of their rows ought to be 0.
+#[test]
+fn a_point_is_cleared_of_dust_that_its_model_would_not_admit() {
+    let random = &mut Random::new(2);
+    let variables = r#""a": { "min": 0, "max": 700 }, "b": { "min": 0, "max": 700 }, "f": { "min": 0, "max": 1 }, "g": {}, "v": {}, "w": {}"#;
+    for _ in 0..40 {
+        let [p, q, r] = [0; 3].map(|_| random.between(0.5, 2.0));
+        let rows = ["g == f*a", &format!("{p}*a + {q}*b == v"), &format!("137*b + 160*g >= {}*v", 40.0 * r)];
+        let model = model(variables, &format!("1e-3*(a + b)^2 + 1e-5*v + 1000*(w - {r})^2"), &rows);
+        let result = solve(&model, &[300.0, 300.0, 0.5, 1.0, 1.0, 0.0]);
+        assert!(model.check(&result.point, &mut Vec::new()).is_some_and(|objective| objective < 1e-5), "{result:?}");
+    }
+}
