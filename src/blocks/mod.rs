@@ -3,3 +3,4 @@
 pub mod decompose;
 pub mod lbc;
 pub mod pool;
+pub mod shooting;

@@ -12,9 +12,8 @@ use crate::base::sort::sorted;
 use crate::model::{Expr, Kind, Model, Node, Row, Terms, Variable};
 use crate::relax::linear::{Ends, Form, LinearRow};
 
-/// Where a part of the root has this few links, splitting them settles its discrete variables. With more, as when
-/// rectangles must not overlap, no split does, so those variables become links and the tree branches on them.
-const FEW_LINKS: usize = 2;
+/// With this many links, Benders cuts bound the tree, and their master takes the root's linear rows as they are.
+pub const MANY_LINKS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Link {
@@ -62,6 +61,7 @@ struct Builder<'a> {
     model: Model,
     star: Star,
     uses: Vec<Use>,
+    has_many_links: bool,
     /// The rows that define shares, with their child.
     share_rows: Vec<(usize, Row)>,
     /// By variable.
@@ -77,7 +77,11 @@ impl Coupled {
             }
         }
         let model = pieces.model.clone();
-        let mut builder = Builder { pieces, model, star, uses, share_rows: Vec::new(), rows: Vec::new() };
+        let links =
+            |group: &Group| pieces.variables(&group.pieces).into_iter().filter(|&own| uses[own] == Use::Shared).count();
+        let has_many_links = star.children.iter().any(|group| links(group) >= MANY_LINKS);
+        let mut builder =
+            Builder { pieces, model, star, uses, has_many_links, share_rows: Vec::new(), rows: Vec::new() };
         let (mut costs, mut rest) = (Vec::new(), Vec::new());
         for piece in std::mem::take(&mut builder.star.root.pieces) {
             match pieces.list[piece].content {
@@ -88,6 +92,11 @@ impl Coupled {
         }
         let root_groups = builder.deal_out(&rest);
         builder.finish(root_groups, &Terms::of(&pieces.model.graph, &costs))
+    }
+
+    /// The links' values at a point of the problem. `None` if some link is a share, which the point does not hold.
+    pub fn links_of(&self, point: &[f64]) -> Option<Vec<f64>> {
+        self.links.iter().map(|link| point.get(link.variable).copied()).collect()
     }
 
     /// The ranges of a block's ports, given the links'.
@@ -109,9 +118,15 @@ impl Builder<'_> {
     /// Makes a linear row on links of `row`, if it couples children and each of its nonlinear terms lies in one.
     fn couple(&mut self, row: Row, variables: &[usize]) -> bool {
         let terms = Terms::of(&self.model.graph, &[(1.0, row.body)]);
-        let is_all_shared = !variables.is_empty() && variables.iter().all(|&v| self.uses[v] == Use::Shared);
+        let suits_master = |&variable: &usize| {
+            let Variable { kind, range, .. } = &self.model.variables[variable];
+            let is_choice = self.uses[variable] == Use::None && kind.is_discrete() && range.is_bounded();
+            self.uses[variable] == Use::Shared || (self.has_many_links && is_choice)
+        };
+        let is_first_stage = !variables.is_empty() && variables.iter().all(suits_master);
         let fewest_owners = if terms.nonlinear.is_empty() { 2 } else { 3 };
-        if !terms.is_finite() || (self.owners(variables).len() < fewest_owners && !(is_all_shared && terms.is_linear()))
+        if !terms.is_finite()
+            || (self.owners(variables).len() < fewest_owners && !(is_first_stage && terms.is_linear()))
         {
             return false;
         }
@@ -179,7 +194,8 @@ impl Builder<'_> {
         let mut parts: Vec<Part> = groups.map(|group| self.pieces.part(group.name, &group.pieces)).collect();
         self.share_rows.iter().for_each(|&(child, row)| parts[child].rows.push(row));
 
-        // A variable is a link unless exactly one block and no row has it; but see `FEW_LINKS`.
+        // A variable is a link unless exactly one block and no row has it. The root's discrete variables are links
+        // too: no split of a capacity settles whether it is built, nor one of a position which rectangle is on the left.
         let count = self.model.variables.len();
         let (mut users, mut last_user, mut cost) = (vec![0; count], vec![0; count], vec![Number::ZERO; count]);
         for (index, part) in parts.iter().enumerate() {
@@ -190,7 +206,7 @@ impl Builder<'_> {
         let mut is_link: Vec<bool> = users.iter().map(|&users| users > 1).collect();
         self.rows.iter().flat_map(|row| &row.entries).for_each(|&(variable, _)| is_link[variable] = true);
         for variables in parts[self.star.children.len()..].iter().map(|part| part.variables(&self.model)) {
-            if variables.iter().filter(|&&variable| is_link[variable]).count() > FEW_LINKS {
+            if variables.iter().any(|&variable| is_link[variable]) {
                 variables.into_iter().for_each(|v| is_link[v] |= self.model.variables[v].kind.is_discrete());
             }
         }

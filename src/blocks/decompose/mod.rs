@@ -12,7 +12,7 @@ mod structure;
 mod tests;
 
 pub use block::{Block, Decomposition};
-pub use coupled::{Coupled, Link};
+pub use coupled::{Coupled, Link, MANY_LINKS};
 pub use family::{Family, Switch};
 pub use sets::Sets;
 pub use structure::Structure;

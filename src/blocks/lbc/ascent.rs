@@ -33,6 +33,11 @@ const ROUNDS_SAVED: f64 = 4.0;
 /// How many solves with fixed ports one with free ports is worth: before that is measured, and at most.
 const USUAL_SAVING: f64 = 4.0;
 const MOST_SAVING: f64 = 20.0;
+/// A climb stops to look for an incumbent after this many rounds, since a better one may be all that it lacks.
+const LONG_CLIMB: usize = 8;
+/// A round that gains less than this share of what is worthwhile is a null step. After this many in a row, a split pays better.
+const NULL_STEP: f64 = 0.02;
+const MOST_NULL_STEPS: usize = 4;
 const MOST_ROUNDS: usize = 40;
 /// Rounds past the goal widen the room for the proof, and soon cost more than they save.
 const MOST_ROUNDS_PAST_GOAL: usize = 2;
@@ -63,15 +68,18 @@ impl Ascent<'_, '_> {
         self.survives(&self.node.multipliers.clone())
     }
 
-    /// Looks for an incumbent before the multipliers move, since it sets the scale of everything else. `None` if the
-    /// root goes no further.
+    /// Solves each block on its own. `None` if the root goes no further.
     pub async fn start_root(&mut self) -> Option<Summit> {
         self.start().await?;
         let trial = Trial::at(&self.oracle.lagrangian, &self.node.multipliers, &self.node.ranges);
-        let summit = Summit { trial, estimate: self.estimate(&self.node.multipliers) };
-        self.finds_incumbent(&summit).await;
-        self.survives(&self.node.multipliers.clone())?;
-        Some(summit)
+        Some(Summit { trial, estimate: self.estimate(&self.node.multipliers) })
+    }
+
+    /// Looks for an incumbent before the multipliers move, since it sets the scale of everything else. `None` if that
+    /// prunes the node.
+    pub async fn seek_first_incumbent(&mut self, summit: &Summit) -> Option<()> {
+        self.finds_incumbent(&summit.trial, summit.estimate).await;
+        self.survives(&self.node.multipliers.clone())
     }
 
     /// Raises the estimate, and proves it or looks for an incumbent. Every block must have a point in the node. `None`
@@ -81,7 +89,7 @@ impl Ascent<'_, '_> {
             let summit = self.climb().await?;
             let (multipliers, estimate) = (self.node.multipliers.clone(), summit.estimate);
             let is_past_goal = estimate >= self.goal.value();
-            if !is_past_goal && self.finds_incumbent(&summit).await {
+            if !is_past_goal && self.finds_incumbent(&summit.trial, estimate).await {
                 continue;
             }
             let Some(wanted) = self.bound_to_prove(estimate, is_past_goal) else { return Some(summit) };
@@ -151,9 +159,12 @@ impl Ascent<'_, '_> {
     async fn climb(&mut self) -> Option<Summit> {
         let is_first = self.node.origin.is_none() && self.goal.value().is_finite() && self.heuristics.runs() < 2;
         let promise = if is_first { FIRST_PROMISE } else { PROMISE };
-        let mut rounds_past_goal = 0;
+        let (mut rounds_past_goal, mut null_steps) = (0, 0);
         self.try_local_multipliers().await?;
         for round in 0.. {
+            if self.heuristics.resume_polish(self.oracle, self.goal, self.node).await {
+                self.try_local_multipliers().await?;
+            }
             self.consult_master().await?;
             let estimate = self.estimate(&self.node.multipliers);
             self.goal.estimate = estimate;
@@ -168,14 +179,20 @@ impl Ascent<'_, '_> {
                 || step.gain < needed
                 || rounds_past_goal > MOST_ROUNDS_PAST_GOAL
                 || round == MOST_ROUNDS
+                || null_steps == MOST_NULL_STEPS
             {
                 self.log.position.clone_from(&step.trial.position);
                 return Some(Summit { trial: step.trial, estimate });
             }
 
+            if round % LONG_CLIMB == LONG_CLIMB - 1 && self.finds_incumbent(&step.trial, estimate).await {
+                self.try_local_multipliers().await?;
+                continue;
+            }
             self.probe(&step.trial.multipliers, TRIAL_ACCURACY * step.gain.min(MOST_DISTANCES * distance)).await?;
             let achieved = self.estimate(&step.trial.multipliers) - self.estimate(&self.node.multipliers);
             self.node.step *= step.growth(achieved, distance);
+            null_steps = if achieved < NULL_STEP * worthwhile { null_steps + 1 } else { 0 };
             if achieved > 0.0 {
                 self.node.multipliers = Rc::new(step.trial.multipliers);
             }
@@ -213,8 +230,8 @@ impl Ascent<'_, '_> {
     }
 
     /// Whether the heuristics improve on the incumbent by a margin.
-    pub async fn finds_incumbent(&mut self, Summit { trial, estimate }: &Summit) -> bool {
-        let found = self.heuristics.run(self.oracle, self.goal, self.node, trial, *estimate).await;
+    pub async fn finds_incumbent(&mut self, trial: &Trial, estimate: f64) -> bool {
+        let found = self.heuristics.run(self.oracle, self.goal, self.node, trial, estimate).await;
         self.log.objective = self.log.objective.min(found.objective);
         found.is_better
     }
@@ -235,6 +252,12 @@ impl Ascent<'_, '_> {
         let bound = self.oracle.lagrangian.total(&bounds, multipliers, &self.node.ranges);
         self.log.add_round(self.oracle, self.node, multipliers, &bounds, bound);
         self.raise(bound)
+    }
+
+    /// Puts the node back in the queue, and gives `None`, if its bound is above `others`.
+    pub fn wait_above(&mut self, others: f64) -> Option<()> {
+        self.node.is_waiting = self.node.bound > others;
+        (!self.node.is_waiting).then_some(())
     }
 
     /// Raises the node's bound, and with it perhaps the search's. `None` if that prunes the node.

@@ -4,6 +4,7 @@ use super::goal::Goal;
 use super::lagrangian::{Lagrangian, Multipliers};
 use super::oracle::Oracle;
 use super::pricing::{CAUTIOUS_BATCH, Pricing};
+use super::rounding::round;
 use super::rows::narrow_by_row;
 use super::trial::Trial;
 use crate::base::interval::Interval;
@@ -33,10 +34,10 @@ pub fn candidates(lagrangian: &Lagrangian, trial: &Trial, ranges: &[Interval]) -
     }
     let mut candidates = vec![trial.position.clone(), ample, chosen];
     for position in &mut candidates {
-        for ((x, link), &range) in position.iter_mut().zip(&problem.links).zip(ranges) {
-            let end = [range.lo, range.hi].into_iter().find(|end| (*x - end).abs() < AT_END * range.width());
-            *x = link.kind.nearest(end.unwrap_or(*x), range);
+        for (x, &range) in position.iter_mut().zip(ranges) {
+            *x = [range.lo, range.hi].into_iter().find(|end| (*x - end).abs() < AT_END * range.width()).unwrap_or(*x);
         }
+        round(lagrangian, position, ranges);
     }
     candidates.dedup();
     candidates

@@ -9,6 +9,9 @@ use super::trial::{AGREEMENT, Trial};
 const EDGE: f64 = 0.1;
 /// A link with less than this share of the greatest disagreement is not in dispute.
 const MINOR: f64 = 0.001;
+/// Nor is a continuous one with less than this share of what is left of the widest. At the edge of the feasible set, blocks
+/// disagree however narrow the range.
+const SLIVER: f64 = 1e-4;
 /// Splitting a discrete link settles it for good, so it counts as this many whole continuous ranges.
 const DISCRETE_URGENCY: f64 = 4.0;
 /// The weight that a link's record keeps at each new split of it.
@@ -50,9 +53,15 @@ impl Pseudocosts {
         let share = |link: usize| node.ranges[link].width() / oracle.whole[link].width();
         let candidates = || (0..spreads.len()).filter(|&link| is_wide(node.ranges[link]));
         // Narrowing a link tightens every block that has it.
-        let weight = |link: usize| share(link) * links[link].users.max(1) as f64;
+        let weight = |link: usize| {
+            // LPs say nothing of where blocks disagree, and are tightest once the choices are made.
+            let is_first = trial.mixtures.is_empty() && links[link].kind.is_discrete();
+            (share(link) + f64::from(is_first) * oracle.problem.blocks.len() as f64) * links[link].users.max(1) as f64
+        };
         let widest = candidates().max_by(|&a, &b| weight(a).total_cmp(&weight(b)))?;
-        let most = spreads.iter().copied().fold(0.0, f64::max);
+        let candidates =
+            || candidates().filter(|&link| links[link].kind.is_discrete() || share(link) > SLIVER * share(widest));
+        let most = candidates().map(|link| spreads[link]).fold(0.0, f64::max);
         // Blocks disagree on a sliver of a range as readily as on the whole of it, but that costs little.
         let score = |link: usize| {
             let urgency = if links[link].kind.is_discrete() { DISCRETE_URGENCY } else { share(link) };

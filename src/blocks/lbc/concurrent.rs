@@ -63,16 +63,21 @@ impl Concurrent {
     /// Sets the terms of the race.
     pub async fn weigh(&self, main: &Context, structure: &Structure) {
         if structure.is_promising() {
-            if structure.children() < MANY_BLOCKS {
-                self.credit.set(self.credit.get() + HEAD_STARTS[1]);
-                self.keep_up(main, f64::NEG_INFINITY).await;
-            }
-            self.grace.set(main.meter.spent() + GRACE * structure.children() as u64);
+            self.favour_blocks(main, structure.children()).await;
         } else {
             self.least_share.set(SHARES[3]);
             self.credit.set(LONG_HEAD_START);
             self.keep_up(main, f64::NEG_INFINITY).await;
         }
+    }
+
+    /// The terms where decomposition into this many blocks is likely to pay.
+    pub async fn favour_blocks(&self, main: &Context, blocks: usize) {
+        if blocks < MANY_BLOCKS {
+            self.credit.set(self.credit.get() + HEAD_STARTS[1]);
+            self.keep_up(main, f64::NEG_INFINITY).await;
+        }
+        self.grace.set(main.meter.spent() + GRACE * blocks as u64);
     }
 
     /// Takes a turn, given the bound that the coordinator expects to prove. If that settles the problem, this never

@@ -5,7 +5,8 @@ use super::branch::{Pseudocosts, Split};
 use super::concurrent::Concurrent;
 use super::goal::Goal;
 use super::heuristics::Heuristics;
-use super::linear_nodes::{LinearNodes, Next};
+use super::linear_nodes::LinearNodes;
+use super::linear_steps::Next;
 use super::master::MasterSchedule;
 use super::node::Node;
 use super::oracle::Oracle;
@@ -59,11 +60,18 @@ impl<'a> Coordinator<'a> {
         while let Some(mut node) = self.frontier.pop() {
             let (mut log, mut split) = (Log::new(&self.oracle), None);
             if node.bound < ledger.cutoff() {
-                ledger.begin_node(self.frontier.len(), self.bytes()).await;
+                if !node.is_waiting {
+                    ledger.begin_node(self.frontier.len(), self.bytes()).await;
+                }
                 split = self.explore(&mut node, &mut log).await;
                 if node.bound == f64::NEG_INFINITY {
                     return None;
                 }
+            }
+            if node.is_waiting && node.bound < ledger.cutoff() {
+                self.frontier.push(node.bound, node);
+                self.frontier.branched();
+                continue;
             }
             let outcome = match split {
                 Some(_) => Outcome::Branched,
@@ -83,7 +91,8 @@ impl<'a> Coordinator<'a> {
             oracle.lagrangian.stores.iter_mut().for_each(|store| store.proven.clear());
         }
         // Step 1: narrow the ranges.
-        if let Some(origin) = node.origin
+        let is_resumed = std::mem::take(&mut node.is_waiting);
+        if let Some(origin) = node.origin.filter(|_| !is_resumed)
             && !tighten(oracle, &mut node.ranges, Some(origin.link)).await
         {
             node.bound = f64::INFINITY;
@@ -94,8 +103,9 @@ impl<'a> Coordinator<'a> {
         let is_root = node.origin.is_none();
         let ascent = &mut Ascent { node, goal, log, frontier, oracle, master, heuristics };
         let summit = if is_root { bound_root(ascent, linear).await } else { bound_child(ascent, linear).await };
-        let estimate = summit.as_ref().map_or(goal.value(), |summit| summit.estimate);
-        node.origin.into_iter().for_each(|origin| pseudocosts.learn(origin, estimate));
+        let without_summit = if node.is_waiting { node.bound } else { goal.value() };
+        let estimate = summit.as_ref().map_or(without_summit, |summit| summit.estimate);
+        node.origin.into_iter().filter(|_| !is_resumed).for_each(|origin| pseudocosts.learn(origin, estimate));
         // Step 7: branch.
         pseudocosts.split(oracle, node, &summit?.trial, estimate, goal.value())
     }
@@ -134,20 +144,27 @@ impl<'a> Coordinator<'a> {
 async fn bound_root(ascent: &mut Ascent<'_, '_>, linear: &mut LinearNodes) -> Option<Summit> {
     ascent.inherit()?;
     let first = ascent.start_root().await?;
+    if !ascent.should_enumerate()
+        && let Next::Split(summit) = Box::pin(linear.open(ascent, &first)).await?
+    {
+        return Some(summit);
+    }
+    if ascent.heuristics.runs() == 0 {
+        ascent.seek_first_incumbent(&first).await?;
+    }
     if ascent.should_enumerate() {
         return Some(first);
-    }
-    if let Next::Split(summit) = Box::pin(linear.open(ascent, &first)).await? {
-        return Some(summit);
     }
     let summit = Box::pin(ascent.run()).await?;
     Box::pin(linear.consider(ascent, &first, &summit)).await;
     Some(summit)
 }
 
-/// `None` if the node needs no children.
+/// `None` if the node needs no children, or is to wait.
 async fn bound_child(ascent: &mut Ascent<'_, '_>, linear: &mut LinearNodes) -> Option<Summit> {
-    ascent.inherit()?;
+    if ascent.node.leaf.is_none() {
+        ascent.inherit()?;
+    }
     if let Next::Split(summit) = Box::pin(linear.bound(ascent)).await? {
         return Some(summit);
     }

@@ -89,11 +89,18 @@ impl Cuts {
     ///     objective + multipliers · y ≥ β + (multipliers − λ) · y.
     pub fn bound(&self, multipliers: &[f64], ranges: &[Interval]) -> f64 {
         let valid: Vec<&Cut> = self.valid_in(ranges).collect();
-        let alone =
-            |cut: &Cut| if cut.bound.is_finite() { safe_bound(&[(1.0, cut)], multipliers, ranges) } else { cut.bound };
-        let Some((single, best)) = valid.iter().map(|&cut| (alone(cut), cut)).max_by(|a, b| a.0.total_cmp(&b.0)) else {
+        let alone = |cut: &Cut| {
+            let rests = multipliers.iter().zip(&cut.multipliers).map(|(wanted, own)| wanted - own);
+            if cut.bound.is_finite() {
+                cut.bound + rests.zip(ranges).map(least_product).sum::<f64>()
+            } else {
+                cut.bound
+            }
+        };
+        let Some((_, best)) = valid.iter().map(|&cut| (alone(cut), cut)).max_by(|a, b| a.0.total_cmp(&b.0)) else {
             return f64::NEG_INFINITY;
         };
+        let single = if best.bound.is_finite() { safe_bound(&[(1.0, best)], multipliers, ranges) } else { best.bound };
         let mut blend = vec![(1.0, best)];
         if single.is_finite() && best.multipliers != multipliers {
             improve(&mut blend, single, &valid, multipliers, ranges);
@@ -102,6 +109,11 @@ impl Cuts {
         blend.iter().for_each(|(_, cut)| cut.last_used.set(self.clock.get()));
         if blend.len() > 1 { single.max(safe_bound(&blend, multipliers, ranges)) } else { single }
     }
+}
+
+/// About the least of weight · y over the range.
+fn least_product((weight, range): (f64, &Interval)) -> f64 {
+    if weight == 0.0 { 0.0 } else { weight * if weight > 0.0 { range.lo } else { range.hi } }
 }
 
 fn encloses(outer: &[Interval], inner: &[Interval]) -> bool {
@@ -121,11 +133,12 @@ fn improve<'a>(
         let mut best = None;
         for &cut in valid {
             let shares = (0..multipliers.len())
+                .filter(|&port| !ranges[port].is_point())
                 .map(|port| (multipliers[port] - slopes[port]) / (cut.multipliers[port] - slopes[port]));
             for share in shares.filter(|&share| share > 0.0 && share < 1.0) {
                 let least = |port: usize| {
                     let rest = multipliers[port] - slopes[port] - share * (cut.multipliers[port] - slopes[port]);
-                    rest * if rest > 0.0 { ranges[port].lo } else { ranges[port].hi }
+                    least_product((rest, &ranges[port]))
                 };
                 let blended = bound + share * (cut.bound - bound) + (0..multipliers.len()).map(least).sum::<f64>();
                 if blended > value {

@@ -13,6 +13,8 @@ use crate::search::Context;
 const WORK_SHARE: f64 = 0.1;
 /// A polish that has stalled will probably stall again, so the next is reckoned to cost this many times as much.
 const STALL_PENALTY: u64 = 5;
+/// One that is resumed may take this many times its work.
+const RESUMED_WORK: u64 = 3;
 /// A trial may miss the rows by as much as its step lets it. With a step this many times as long it meets them.
 const STRICTNESS: f64 = 1e3;
 /// A trial within this share of each range from the last one is not tried again.
@@ -47,12 +49,20 @@ impl Account {
     }
 }
 
+/// A polish that is to be resumed: the meter's reading at its end, and its work.
+struct Unfinished {
+    since: u64,
+    work: u64,
+}
+
 #[derive(Default)]
 pub struct Heuristics {
     pub polisher: Polisher,
     assembling: Account,
     polishing: Account,
+    unfinished: Option<Unfinished>,
     runs: usize,
+    is_insisting: bool,
     /// The position of the last trial that gave a point.
     last_position: Option<Vec<f64>>,
 }
@@ -71,6 +81,11 @@ impl Heuristics {
         self.runs
     }
 
+    /// Lets the next run exceed their share of the work.
+    pub fn insist(&mut self) {
+        self.is_insisting = true;
+    }
+
     /// Looks for an incumbent near a node's trial, which has this `estimate`, if that is due.
     pub async fn run(
         &mut self,
@@ -84,7 +99,8 @@ impl Heuristics {
         let (before, start, position) = (ledger.objective(), meter.spent(), &trial.position);
         let spreads = trial.spreads(&oracle.lagrangian, &node.ranges);
         let agrees = !trial.mixtures.is_empty() && spreads.iter().all(|&spread| spread <= AGREEMENT);
-        let is_affordable = node.origin.is_none() || self.assembling.can_afford(start);
+        let is_affordable =
+            std::mem::take(&mut self.is_insisting) || node.origin.is_none() || self.assembling.can_afford(start);
         if !agrees && (!is_affordable || self.has_been_at(position, &node.ranges)) {
             return Found { objective: f64::INFINITY, is_better: false };
         }
@@ -120,19 +136,45 @@ impl Heuristics {
         let is_due = assembled < before - margin || (before.is_infinite() && self.runs < 3);
         if (is_due && !(self.polisher.has_stalled() && assembled.is_finite())) || is_promising {
             let from = point.filter(|_| objective.is_some()).unwrap_or_else(|| blend(oracle, trial));
-            best = best.min(self.polish(oracle, &from, objective.is_some(), margin).await);
+            best = best.min(self.polish(oracle, &from, objective.is_some(), margin, 0).await);
         }
         Found { objective: best, is_better: ledger.objective() < before - NEWS * margin }
     }
 
+    /// Follows up a polish that gained, but ran out of work or began at no feasible point, once the search has done as
+    /// much again. The blocks are solved globally at its links, and it goes on from there, since the multipliers of
+    /// a good local optimum can save many rounds. True if it has.
+    pub async fn resume_polish(&mut self, oracle: &mut Oracle<'_>, goal: &Goal<'_>, node: &Node) -> bool {
+        let (Context { ledger, meter, .. }, margin) = (oracle.context, MARGIN * goal.allowance());
+        let unfinished = self.unfinished.take_if(|own| meter.spent() > own.since + own.work);
+        let (Some(Unfinished { work, .. }), Some(mut best)) = (unfinished, ledger.incumbent()) else { return false };
+        if let Some(position) = oracle.problem.links_of(&best.point) {
+            let trial = Trial::undecided(&node.multipliers, &node.ranges);
+            assemble(oracle, goal, position, &trial, margin).await.and_then(|point| offer(oracle.context, &point));
+            best = ledger.incumbent().unwrap_or(best);
+        }
+        self.polish(oracle, &best.point, true, margin, RESUMED_WORK * work).await;
+        true
+    }
+
     /// Gives the objective that it reaches, or infinity.
-    async fn polish(&mut self, oracle: &mut Oracle<'_>, from: &[f64], is_feasible: bool, margin: f64) -> f64 {
+    async fn polish(
+        &mut self,
+        oracle: &mut Oracle<'_>,
+        from: &[f64],
+        is_feasible: bool,
+        margin: f64,
+        budget: u64,
+    ) -> f64 {
         let Context { ledger, meter, .. } = oracle.context;
         let (before, start) = (ledger.objective(), meter.spent());
-        let objective = self.polisher.polish(oracle.context, &mut oracle.lagrangian, from, is_feasible).await;
-        let has_stalled = self.polisher.has_stalled();
-        self.polishing.book(meter.spent() - start, ledger.objective() < before - margin && !has_stalled);
+        let objective = self.polisher.polish(oracle.context, &mut oracle.lagrangian, from, is_feasible, budget).await;
+        let (has_stalled, has_gained, work) =
+            (self.polisher.has_stalled(), ledger.objective() < before - margin, meter.spent() - start);
+        self.polishing.book(work, has_gained);
         self.polishing.next *= if has_stalled { STALL_PENALTY } else { 1 };
+        self.unfinished =
+            (has_gained && (has_stalled || !is_feasible)).then(|| Unfinished { since: meter.spent(), work });
         objective.unwrap_or(f64::INFINITY)
     }
 

@@ -7,13 +7,14 @@ use crate::blocks::decompose::Coupled;
 use crate::local::{Derivatives, LocalResult};
 use crate::model::Model;
 
-/// The multipliers at which each block's share of `optimum` is stationary: λ = −∇(objective + μ · rows) in its ports.
-/// `None` if a child has discrete variables, since a slope with those held says nothing of their other values.
-pub fn kkt_multipliers(model: &Model, problem: &Coupled, optimum: &LocalResult, meter: &Meter) -> Option<Multipliers> {
+/// False if a child has discrete variables, since a slope with those held says nothing of their other values.
+pub fn has_slopes(problem: &Coupled) -> bool {
     let mut variables = problem.blocks[..problem.children].iter().flat_map(|block| &block.model.variables);
-    if variables.any(|variable| variable.kind.is_discrete()) {
-        return None;
-    }
+    !variables.any(|variable| variable.kind.is_discrete())
+}
+
+/// The multipliers at which each block's share of `optimum` is stationary: λ = −∇(objective + μ · rows) in its ports.
+pub fn kkt_multipliers(model: &Model, problem: &Coupled, optimum: &LocalResult, meter: &Meter) -> Multipliers {
     let mut multipliers = Multipliers::zero(problem);
     // By variable: the block that alone has it.
     let mut owners = vec![None; model.variables.len()];
@@ -57,5 +58,5 @@ pub fn kkt_multipliers(model: &Model, problem: &Coupled, optimum: &LocalResult, 
     for (links, ports) in problem.port_links.iter().zip(&mut multipliers.ports).skip(problem.children) {
         links.iter().zip(ports).for_each(|(&link, multiplier)| *multiplier += std::mem::take(&mut balance[link]));
     }
-    Some(multipliers)
+    multipliers
 }

@@ -87,11 +87,12 @@ impl Lagrangian<'_> {
 
     /// What each block's cuts prove.
     pub fn block_bounds(&self, multipliers: &Multipliers, ranges: &[Interval]) -> Vec<f64> {
-        let bound = |block: usize| {
-            self.meter.charge(self.stores[block].scan_work());
-            self.stores[block].proven.bound(&multipliers.ports[block], &self.problem.port_ranges(block, ranges))
-        };
-        self.blocks().map(bound).collect()
+        self.blocks().map(|block| self.block_bound(block, multipliers, ranges)).collect()
+    }
+
+    pub fn block_bound(&self, block: usize, multipliers: &Multipliers, ranges: &[Interval]) -> f64 {
+        self.meter.charge(self.stores[block].scan_work());
+        self.stores[block].proven.bound(&multipliers.ports[block], &self.problem.port_ranges(block, ranges))
     }
 
     /// No bound at these multipliers can be higher.

@@ -15,7 +15,9 @@ mod goal;
 mod heuristics;
 mod kkt;
 mod lagrangian;
+mod leaves;
 mod linear_nodes;
+mod linear_steps;
 mod master;
 mod node;
 mod oracle;
@@ -24,6 +26,7 @@ mod pricing;
 mod proof;
 mod ranges;
 mod record;
+mod rounding;
 mod rows;
 #[cfg(test)]
 mod samples;
@@ -38,6 +41,7 @@ mod two_stage_tests;
 
 use crate::base::work::Meter;
 use crate::blocks::decompose::Structure;
+use crate::blocks::shooting::{self, Plan};
 use crate::global::spatial;
 use crate::search::options::Method;
 use crate::search::{Context, Ending};
@@ -46,6 +50,9 @@ use coordinator::Coordinator;
 
 /// The `lbc` method. `spatial` takes over a problem that is one block, or on which the decomposition can go no further.
 pub async fn run(context: &Context) -> Ending {
+    if let Some(ending) = Box::pin(shoot(context, None)).await {
+        return ending;
+    }
     if let Some(structure) = Structure::of(&context.problem, &context.meter).await
         && let Some(ending) = coordinate(context, &structure, None).await
         && context.ledger.is_settled()
@@ -68,6 +75,9 @@ pub async fn run_auto(context: &Context) -> Ending {
     let concurrent = Concurrent::new(context);
     let coordinator = async {
         concurrent.keep_up(context, f64::NEG_INFINITY).await;
+        if let Some(ending) = Box::pin(shoot(context, Some(&concurrent))).await {
+            return Some(ending);
+        }
         let structure = Structure::of(problem, meter).await?;
         concurrent.weigh(context, &structure).await;
         ledger.method.set(Method::Lbc);
@@ -80,6 +90,24 @@ pub async fn run_auto(context: &Context) -> Ending {
 async fn run_spatial(context: &Context) -> Ending {
     context.ledger.method.set(Method::Spatial);
     spatial::run(context).await
+}
+
+/// `None` unless a few parameters determine the problem's states, and the tree over them settles it.
+async fn shoot(context: &Context, concurrent: Option<&Concurrent>) -> Option<Ending> {
+    let Context { problem, meter, ledger, .. } = context;
+    let plan = Plan::of(&problem.model, meter).await?;
+    if let Some(concurrent) = concurrent {
+        concurrent.favour_blocks(context, plan.chains.len()).await;
+    }
+    ledger.method.set(Method::Lbc);
+    ledger.reset_counts();
+    let between_nodes = async |bound| {
+        if let Some(concurrent) = concurrent {
+            concurrent.keep_up(context, bound).await;
+        }
+    };
+    shooting::search(context, &plan, between_nodes).await;
+    ledger.is_settled().then_some(Ending::Exhausted(None))
 }
 
 async fn coordinate(context: &Context, structure: &Structure, concurrent: Option<&Concurrent>) -> Option<Ending> {

@@ -26,6 +26,21 @@ pub struct Node {
     pub step: f64,
     /// `None` at the root.
     pub origin: Option<Origin>,
+    /// Whether it has been put back in the queue half done, since its bound was no longer the lowest.
+    pub is_waiting: bool,
+    /// There once the blocks are being solved with all links fixed.
+    pub leaf: Option<Box<Leaf>>,
+}
+
+/// How far the blocks have been solved at fixed links.
+#[derive(Clone)]
+pub struct Leaf {
+    /// The blocks that are still to be solved, the next last.
+    pub pending: Vec<usize>,
+    /// By block: what is proven of it.
+    pub bounds: Vec<f64>,
+    /// What one solve has lately added to the bound.
+    pub rise: f64,
 }
 
 /// How a node came from its parent.
@@ -42,7 +57,8 @@ pub struct Origin {
 
 impl Node {
     pub fn root(id: NodeId, ranges: Vec<Interval>, bound: f64, multipliers: Multipliers) -> Self {
-        Self { id, ranges, bound, ceiling: f64::INFINITY, multipliers: Rc::new(multipliers), step: 0.0, origin: None }
+        let (ceiling, multipliers) = (f64::INFINITY, Rc::new(multipliers));
+        Self { id, ranges, bound, ceiling, multipliers, step: 0.0, origin: None, is_waiting: false, leaf: None }
     }
 
     pub fn can_split(&self) -> bool {

@@ -25,6 +25,8 @@ const INTEGER_STRICTNESS: f64 = 0.05;
 const ROUGH: f64 = 0.1;
 /// Local solves have overlooked a point that is better than theirs by this many tolerances.
 const OVERSIGHT: f64 = 3.0;
+/// While local solves stand in, one is made global whenever they have taken this many times its work, to compare.
+const REMEASURE: f64 = 20.0;
 /// The weight of the latest solve in a running mean of work.
 const RECENCY: f64 = 0.3;
 
@@ -34,6 +36,15 @@ pub struct Request {
     pub query: Query,
     /// Where its answer holds.
     reach: Vec<Interval>,
+}
+
+/// How the blocks' LPs are to be solved.
+#[derive(Clone, Copy, Default)]
+pub struct Pull {
+    /// The cost to a block of missing a link by its whole range.
+    pub penalty: f64,
+    /// See [`Target::is_thorough`].
+    pub is_thorough: bool,
 }
 
 /// What the global solves have cost.
@@ -47,6 +58,16 @@ pub struct Effort {
     pub with_fixed_ports: f64,
 }
 
+/// What it takes to look for better points, for blocks that have no record of their own.
+#[derive(Default)]
+struct Probes {
+    /// The running means of the work of a global and a local solve, or 0 before the first.
+    work: f64,
+    local_work: f64,
+    /// The work of local solves since the global one was last measured.
+    since: f64,
+}
+
 pub struct Oracle<'a> {
     pub context: &'a Context,
     pub problem: &'a Coupled,
@@ -55,6 +76,7 @@ pub struct Oracle<'a> {
     /// The links' ranges at the root.
     pub whole: Vec<Interval>,
     effort: Effort,
+    probes: Probes,
     /// A block has the same number here as in `problem`.
     pool: Pool<'a>,
     /// It takes a turn after each batch of solves.
@@ -78,6 +100,7 @@ impl<'a> Oracle<'a> {
             lagrangian,
             whole,
             effort: Effort::default(),
+            probes: Probes::default(),
             pool,
             concurrent,
             random: Random::new(1),
@@ -149,6 +172,37 @@ impl<'a> Oracle<'a> {
         self.let_concurrent_run(goal).await;
     }
 
+    /// Solves each request locally if that suits it, and else globally if it is `needed`.
+    pub async fn probe(&mut self, mut requests: Vec<(Request, bool)>, goal: &Goal<'_>) {
+        let is_unmeasured = |oracle: &Self, request: &Request| {
+            oracle.lagrangian.stores[request.block].global_work == 0.0 && oracle.suits_local_solve(request)
+        };
+        if self.probes.local_work == 0.0
+            && let Some(index) = requests.iter().position(|(request, _)| self.suits_local_solve(request))
+        {
+            self.solve_locally(vec![requests.swap_remove(index).0], goal).await;
+        }
+        if self.probes.since > REMEASURE * self.probes.work
+            && let Some(index) = requests.iter().position(|(request, _)| is_unmeasured(self, request))
+        {
+            let (request, _) = requests.swap_remove(index);
+            let block = request.block;
+            self.solve_globally(vec![request], goal).await;
+            update_mean(&mut self.probes.work, self.pool.last_work(block));
+            self.probes.since = 0.0;
+        }
+        let (mut local, mut global) = (Vec::new(), Vec::new());
+        for (request, is_needed) in requests {
+            if self.suits_local_solve(&request) {
+                local.push(request);
+            } else if is_needed {
+                global.push(request);
+            }
+        }
+        self.solve_locally(local, goal).await;
+        self.solve_globally(global, goal).await;
+    }
+
     /// Each solve gives its block points, and proves nothing. The requests must suit it.
     pub async fn solve_locally(&mut self, mut requests: Vec<Request>, goal: &Goal<'_>) {
         for Request { block, query, .. } in &mut requests {
@@ -165,7 +219,10 @@ impl<'a> Oracle<'a> {
         let jobs = requests.iter().map(|request| (request.block, Job::Descend(request.query.clone()))).collect();
         for (Request { block, query, reach }, reply) in requests.into_iter().zip(self.pool.run(jobs).await) {
             let store = &mut self.lagrangian.stores[block];
-            update_mean(&mut store.local_work, self.pool.last_work(block));
+            let work = self.pool.last_work(block);
+            update_mean(&mut store.local_work, work);
+            update_mean(&mut self.probes.local_work, work);
+            self.probes.since += work as f64;
             if let Reply::Descended(reached) = reply {
                 reached.into_iter().for_each(|found| store.add_point(&self.problem.blocks[block], found.point));
             }
@@ -176,14 +233,14 @@ impl<'a> Oracle<'a> {
         self.let_concurrent_run(goal).await;
     }
 
-    /// Gives each block a Benders cut that holds where the links are in `ranges` and is tight at `place`. Missing that
-    /// by a whole range costs a block `penalty`. Gives about the relaxation's value there: infinity if the ranges are
+    /// Gives each block a Benders cut that holds where the links are in `ranges` and is tight at `place`.
+    /// Gives about the relaxation's value there: infinity if the ranges are
     /// proven infeasible, and minus infinity if a block gives no cut.
     pub async fn solve_relaxations(
         &mut self,
         ranges: &[Interval],
         place: &[f64],
-        penalty: f64,
+        Pull { penalty, is_thorough }: Pull,
         goal: &Goal<'_>,
     ) -> f64 {
         let problem = self.problem;
@@ -191,7 +248,12 @@ impl<'a> Oracle<'a> {
             let ranges = problem.port_ranges(block, ranges);
             let penalties =
                 ranges.iter().map(|&range| if is_wide(range) { penalty / range.width() } else { 0.0 }).collect();
-            Target { values: problem.port_links[block].iter().map(|&link| place[link]).collect(), penalties, ranges }
+            Target {
+                values: problem.port_links[block].iter().map(|&link| place[link]).collect(),
+                penalties,
+                ranges,
+                is_thorough,
+            }
         };
         let jobs = self.lagrangian.blocks().map(|block| (block, Job::Relax(target(block)))).collect();
         let mut value = problem.constant + problem.links.iter().zip(place).map(|(link, y)| link.cost * y).sum::<f64>();
@@ -213,8 +275,10 @@ impl<'a> Oracle<'a> {
     /// Whether a local solve has a start and is much the cheaper. It overlooks too much where there are integers.
     pub fn suits_local_solve(&self, request: &Request) -> bool {
         let (block, store) = (&self.problem.blocks[request.block], &self.lagrangian.stores[request.block]);
-        let local_work = store.local_work * (1 + store.oversights) as f64;
-        (store.global_work == 0.0 || local_work < LOCAL_ADVANTAGE * store.global_work)
+        let local_work = if store.local_work > 0.0 { store.local_work } else { self.probes.local_work };
+        let local_work = local_work * (1 + store.oversights) as f64;
+        let global_work = if store.global_work > 0.0 { store.global_work } else { self.probes.work };
+        (global_work == 0.0 || local_work < LOCAL_ADVANTAGE * global_work)
             && !request.query.starts.is_empty()
             && !block.model.variables.iter().any(|variable| variable.kind.is_discrete())
     }

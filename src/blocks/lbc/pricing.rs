@@ -10,9 +10,9 @@ use crate::base::sort::sorted;
 
 /// Where one block without a point ends the matter, this many are tried first, and then ever more by this factor.
 pub const CAUTIOUS_BATCH: usize = 2;
-const BATCH_GROWTH: usize = 6;
+const BATCH_GROWTH: usize = 3;
 /// A block is asked for a little more than would prune the node, so that rounding does not leave the sum short.
-const CUTOFF_MARGIN: f64 = 1.001;
+pub const CUTOFF_MARGIN: f64 = 1.001;
 /// Global solves that are together more exact than this share of the allowed gap do more than the final proof needs.
 const FINEST_GLOBAL: f64 = 0.25;
 
@@ -84,17 +84,9 @@ impl Pricing<'_> {
         let gaps: Vec<f64> = blocks.iter().map(gap).collect();
         let fine = share_out(&gaps, tolerance);
         let coarse = share_out(&gaps, tolerance.max(FINEST_GLOBAL * goal.allowance()));
-        let (mut local, mut global) = (Vec::new(), Vec::new());
-        for (&block, gap) in blocks.iter().zip(gaps).filter(|&(_, gap)| gap > fine) {
-            let request = oracle.request(block, multipliers, ranges, coarse);
-            if oracle.suits_local_solve(&request) {
-                local.push(request);
-            } else if gap > coarse {
-                global.push(request);
-            }
-        }
-        oracle.solve_locally(local, goal).await;
-        oracle.solve_globally(global, goal).await;
+        let open = blocks.iter().zip(gaps).filter(|&(_, gap)| gap > fine);
+        let requests = open.map(|(&block, gap)| (oracle.request(block, multipliers, ranges, coarse), gap > coarse));
+        oracle.probe(requests.collect(), goal).await;
     }
 }
 

@@ -22,7 +22,7 @@ pub async fn narrow_root(oracle: &mut Oracle<'_>, polisher: &mut Polisher) -> Op
     let mut is_possible = !oracle.problem.variables.iter().any(is_empty) && tighten(oracle, &mut ranges, None).await;
     if is_possible && !ranges.iter().all(|range| range.is_bounded()) {
         let start = oracle.context.problem.model.start_point();
-        polisher.polish(oracle.context, &mut oracle.lagrangian, &start, false).await;
+        polisher.polish(oracle.context, &mut oracle.lagrangian, &start, false, 0).await;
         narrow_by_incumbent(oracle, &mut ranges).await?;
         is_possible = tighten(oracle, &mut ranges, None).await;
         if is_possible && !ranges.iter().all(|range| range.is_bounded()) {

@@ -12,6 +12,10 @@ const LENGTHENING: f64 = 8.0;
 const MOST_LENGTHENING: f64 = 512.0;
 /// A longer step that loses this share of the wanted gain shows that the bundle problem has failed.
 const SETBACK: f64 = 0.1;
+/// No bound passes the incumbent, so a step that promises twice this many distances to the goal is cut down to this many.
+const MOST_DISTANCES: f64 = 2.0;
+/// A first step that fails is shortened to this share.
+const RETREAT: f64 = 1e-3;
 
 /// A trial, and what the known points say that it gains.
 pub struct Step {
@@ -20,7 +24,7 @@ pub struct Step {
 }
 
 impl Step {
-    /// The bundle's next multipliers. The node's step is lengthened until the gain over the goal's estimate is
+    /// The bundle's next multipliers. The node's step is shortened if it promises too much, and lengthened until the gain over the goal's estimate is
     /// `wanted`, or it is not the step that holds the gain back. `size` is the user's factor, and 0 for no multipliers.
     pub async fn propose(
         lagrangian: &Lagrangian<'_>,
@@ -36,6 +40,16 @@ impl Step {
             node.step = lagrangian.per_block(size * FIRST_STEP * goal.distance(goal.estimate));
         }
         let mut best = Self::of_length(lagrangian, goal, node, node.step).await;
+        let most = MOST_DISTANCES * goal.distance(goal.estimate).max(wanted);
+        for _ in 0..2 {
+            node.step *= match best.gain {
+                // Staying put would gain 0, so the bundle problem has failed.
+                gain if gain < -SETBACK * wanted => RETREAT,
+                gain if gain > 2.0 * most && goal.value().is_finite() => most / gain,
+                _ => break,
+            };
+            best = Self::of_length(lagrangian, goal, node, node.step).await;
+        }
         let (mut step, longest) = (node.step, MOST_LENGTHENING * node.step);
         loop {
             // The gain is concave in the step, so it takes at least this factor.

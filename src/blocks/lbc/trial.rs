@@ -153,7 +153,7 @@ impl Proximal<'_> {
             positions.enumerate().filter_map(|(port, position)| Some((port, position?))).unzip();
         let centre: Vec<f64> = ports.iter().map(|&port| multipliers[port] * own[port].width()).collect();
         let mut hull = Hull::new(positions, centre, self.step);
-        let points = store.shortlist(multipliers, &own, 10 + 6 * ports.len());
+        let points = store.shortlist(multipliers, &own, 10 + 4 * ports.len());
         for point in &points {
             let scaled = |&port: &usize| (own[port].clamp(point.ports[port]) - own[port].lo) / own[port].width();
             hull.add_point(point.cost - points[0].cost, ports.iter().map(scaled));

@@ -98,6 +98,56 @@ fn many_binary_links_are_closed_by_benders_cuts() {
     assert!(!has_lagrangian_nodes(&result));
 }
 
+/// Builds plants of some capacity, which each scenario runs on or off, with economies of scale.
+fn plants(seed: u64, has_capacities: bool) -> Problem {
+    const PLANTS: usize = 8;
+    let random = &mut Random::new(seed);
+    let mut draw = |lo: usize, count: usize| lo + random.below(count);
+    let (mut variables, mut costs, mut constraints, mut elements) = (Map::new(), Vec::new(), Vec::new(), Map::new());
+    for plant in 0..PLANTS {
+        variables.insert(format!("built{plant}"), json!({ "type": "binary" }));
+        costs.push(format!("{}*built{plant}", draw(4, 9)));
+        if has_capacities {
+            variables.insert(format!("size{plant}"), json!({ "min": 0, "max": 9 }));
+            costs.push(format!("0.{}*size{plant}", draw(2, 7)));
+            constraints.push(format!("size{plant} <= 9*built{plant}"));
+        }
+    }
+    for scenario in 0..3 {
+        let (mut own, mut costs, mut rows) = (Map::new(), Vec::new(), Vec::new());
+        for plant in 0..PLANTS {
+            own.insert(format!("x{plant}"), json!({ "min": 0, "max": 9 }));
+            costs.push(format!("{}*x{plant} - 0.0{}*x{plant}^2", draw(1, 2), draw(2, 7)));
+            rows.push(format!("x{plant} <= {}{plant}", if has_capacities { "size" } else { "9*built" }));
+        }
+        rows.push(format!("{} >= {}", own.keys().cloned().collect::<Vec<_>>().join(" + "), draw(8, 14)));
+        elements.insert(
+            format!("s{scenario}"),
+            json!({ "variables": own, "objective": costs.join(" + "), "constraints": rows }),
+        );
+    }
+    read(
+        &json!({ "variables": variables, "objective": costs.join(" + "), "constraints": constraints, "elements": elements }),
+    )
+}
+
+#[test]
+fn a_tree_of_lps_over_nonconvex_blocks_finds_what_spatial_does() {
+    for (seed, has_capacities) in (0..6).flat_map(|seed| [(seed, false), (seed, true)]) {
+        let problem = plants(seed, has_capacities);
+        let exact = solve(&problem, &Options { gap: 1e-7, ..options(Method::Spatial) }).unwrap();
+        let result = solve(&problem, &options(Method::Lbc)).unwrap();
+        assert_closes_at(&result, exact.objective.unwrap() + 1e-6);
+        assert!(result.tree.len() as u64 >= result.nodes, "a node that has waited counts once");
+    }
+}
+
+#[test]
+fn the_rows_of_a_first_stage_with_many_links_are_the_masters() {
+    let coupled = coupled(&Context::new(plants(0, true), options(Method::Lbc))).unwrap();
+    assert_eq!((coupled.blocks.len(), coupled.rows.len(), coupled.links.len()), (3, 8, 16));
+}
+
 #[test]
 fn clusters_are_closed_by_benders_cuts_where_the_lagrangian_is_weak() {
     let points = [0.0, 1.0, 2.5, 3.0, 4.0, 6.0, 7.5, 8.0, 9.0, 10.0];

@@ -5,13 +5,15 @@
 
 use crate::base::interval::Interval;
 use crate::base::work::Meter;
+use crate::global::spatial::nonconvex_arguments;
 use crate::model::{Kind, Model, Row, Variable};
 use crate::relax::closure::Closure;
 use crate::relax::lift::{Affine, Lifted};
 use crate::relax::lp::LpStatus;
 use crate::relax::polyhedral::Relaxation;
-use crate::relax::tighten::{Propagator, presolve};
+use crate::relax::tighten::{Empty, Optimiser, Propagator, presolve};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 use std::rc::Rc;
 
 /// Estimators are added where a column is out by this share of its size, in at most this many rounds. They stay for
@@ -20,6 +22,8 @@ const SHORTFALL: f64 = 1e-5;
 const MOST_ROUNDS: usize = 4;
 /// An estimator is dropped when it has been slack for more solves than this.
 const MOST_IDLE: u16 = 12;
+/// Narrowing by LPs may take about 20 ms.
+const OPTIMISING_WORK: u64 = 20_000_000;
 /// A multiplier below this share of its penalty is the LP's noise. The cut is proven for what is left.
 const NOISE: f64 = 1e-12;
 
@@ -32,6 +36,8 @@ pub struct Target {
     pub values: Vec<f64>,
     /// The cost of missing a value by 1.
     pub penalties: Vec<f64>,
+    /// Whether new ranges are first carried to the block's other variables by LPs, and not just by propagation.
+    pub is_thorough: bool,
 }
 
 /// The block's objective + `multipliers` · ports ≥ `bound`, within the target's ranges.
@@ -54,8 +60,12 @@ pub struct RelaxedBlock {
     lifted: Rc<Lifted>,
     propagator: Propagator,
     relaxation: Relaxation,
+    /// The columns t, up and down of all ports.
+    pull: Range<usize>,
     /// The ports' ranges that were last asked for, and every column's that follow. `None` if they are infeasible.
     loaded: Option<(Vec<Interval>, Vec<Interval>)>,
+    /// Whether LPs have narrowed those.
+    is_optimised: bool,
 }
 
 /// The columns t, up and down of the port with this index.
@@ -81,7 +91,8 @@ impl RelaxedBlock {
         let lifted = Rc::new(presolve(&elastic, &kept, meter).await?);
         meter.spend(500 * (lifted.columns.len() + lifted.rows.len())).await;
         let (propagator, relaxation) = (Propagator::new(lifted.clone(), &[]), Relaxation::new(lifted.clone()));
-        Some(Self { lifted, propagator, relaxation, loaded: None })
+        let pull = model.variables.len()..model.variables.len() + 3 * ports.len();
+        Some(Self { lifted, propagator, relaxation, pull, loaded: None, is_optimised: false })
     }
 
     /// `model` and `ports` are those that it was compiled from.
@@ -89,7 +100,12 @@ impl RelaxedBlock {
         let Some(penalties) = self.load(model, ports, target, meter).await else {
             return BendersCut::flat(ports.len(), f64::INFINITY);
         };
-        self.relaxation.set_objective(&self.lifted.objective.plus(1.0, &penalties));
+        let objective = self.lifted.objective.plus(1.0, &penalties);
+        self.relaxation.set_objective(&objective);
+        if target.is_thorough && !self.is_optimised && self.optimise(&objective, meter).await.is_err() {
+            self.loaded = None;
+            return BendersCut::flat(ports.len(), f64::INFINITY);
+        }
         for round in 1..=MOST_ROUNDS {
             match self.relaxation.solve(f64::INFINITY, meter).await {
                 (LpStatus::Optimal, _) => {}
@@ -121,6 +137,7 @@ impl RelaxedBlock {
         let is_new_box = self.loaded.as_ref().is_none_or(|(asked, _)| *asked != target.ranges);
         if is_new_box {
             self.loaded = self.propagate(ports, &target.ranges, meter).await.map(|all| (target.ranges.clone(), all));
+            self.is_optimised = false;
             self.relaxation.drop_local();
         }
         let (_, columns) = self.loaded.as_mut()?;
@@ -140,8 +157,38 @@ impl RelaxedBlock {
         Some(Affine::new(penalties, 0.0))
     }
 
+    /// Minimises and maximises the arguments of the nonconvex functions over the LP. The pull leaves the ports free, so
+    /// what that proves holds for every target in the ranges.
+    async fn optimise(&mut self, objective: &Affine, meter: &Meter) -> Result<(), Empty> {
+        let Self { lifted, propagator, relaxation, loaded, is_optimised, pull, .. } = self;
+        let (_, columns) = loaded.as_mut().ok_or(Empty)?;
+        *is_optimised = true;
+        let arguments = nonconvex_arguments(lifted, relaxation);
+        if arguments.is_empty() || relaxation.solve(f64::INFINITY, meter).await.0 != LpStatus::Optimal {
+            return Ok(());
+        }
+        let mut narrowed = columns.clone();
+        let optimiser = Optimiser { relaxation, propagator, objective, ceiling: f64::INFINITY };
+        let outcome = optimiser.tighten(&arguments, &mut narrowed, meter.spent() + OPTIMISING_WORK, meter).await;
+        outcome.inspect_err(|Empty| propagator.forget())?;
+        propagator.run(&mut narrowed, meter).await?;
+        // The pull keeps its room.
+        narrowed[pull.clone()].copy_from_slice(&columns[pull.clone()]);
+        *columns = narrowed;
+        relaxation.load(columns, meter);
+        relaxation.add_box_estimators(false, meter);
+        Ok(())
+    }
+
     async fn propagate(&mut self, ports: &[usize], ranges: &[Interval], meter: &Meter) -> Option<Vec<Interval>> {
         let mut columns = self.lifted.ranges.clone();
+        // What has been proven for the last ranges holds within them.
+        if let Some((asked, known)) = self.loaded.as_ref().filter(|_| self.is_optimised)
+            && asked.iter().zip(ranges).all(|(asked, &range)| asked.encloses(range))
+        {
+            columns.clone_from(known);
+            columns[self.pull.clone()].copy_from_slice(&self.lifted.ranges[self.pull.clone()]);
+        }
         let restrict = |(&port, &range): (&usize, &Interval)| self.propagator.restrict(port, range, &mut columns);
         if ports.iter().zip(ranges).try_for_each(restrict).is_err() {
             self.propagator.forget();

@@ -82,7 +82,8 @@ impl Compiled {
     }
 }
 
-fn nonconvex_arguments(lifted: &Lifted, relaxation: &Relaxation) -> Vec<usize> {
+/// The columns whose ranges decide how tight the estimators are.
+pub fn nonconvex_arguments(lifted: &Lifted, relaxation: &Relaxation) -> Vec<usize> {
     let mut arguments = Vec::new();
     for &index in relaxation.curved() {
         let column = &lifted.columns[index];

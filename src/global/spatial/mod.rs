@@ -38,6 +38,7 @@ mod unbounded;
 mod violation;
 
 pub use audit::is_audited;
+pub use compiled::nonconvex_arguments;
 pub use marginal::solve_if_marginal;
 pub use method::{run, run_briefly};
 pub use query::{Answer, Query};

@@ -27,5 +27,5 @@ mod xlogx;
 
 pub use binary::Binary;
 pub use power::Power;
-pub use rules::{Side, Trend};
+pub use rules::{Line, Side, Trend};
 pub use unary::Unary;

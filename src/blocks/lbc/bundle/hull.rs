@@ -147,11 +147,11 @@ impl Hull {
         for (index, column) in self.columns.iter().enumerate() {
             let place = &self.places[index * size..][..size];
             let ratio = column.pair.primal / column.pair.dual;
-            for port in 0..size {
-                offset[port] = place[port] - column.mass * self.mean[port];
-                self.pull[port] += column.pair.primal * place[port] + column.drift * offset[port];
-                (0..=port).for_each(|other| self.spread.add(port, other, ratio * offset[port] * offset[other]));
+            for (((offset, pull), x), mean) in offset.iter_mut().zip(&mut self.pull).zip(place).zip(&self.mean) {
+                *offset = x - column.mass * mean;
+                *pull += column.pair.primal * x + column.drift * *offset;
             }
+            self.spread.add_outer(ratio, offset);
         }
         self.spread.factor();
 

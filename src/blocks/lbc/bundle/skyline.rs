@@ -43,6 +43,14 @@ impl Skyline {
         self.values[self.origin[a.max(b)] + a.min(b)] += value;
     }
 
+    /// Adds weight · v vᵀ to a dense matrix.
+    pub fn add_outer(&mut self, weight: f64, vector: &[f64]) {
+        let mut values = self.values.iter_mut();
+        for (row, x) in vector.iter().enumerate() {
+            vector[..=row].iter().zip(&mut values).for_each(|(y, value)| *value += weight * x * y);
+        }
+    }
+
     pub fn factor(&mut self) {
         let Self { first, origin, values } = self;
         for row in 0..first.len() {
