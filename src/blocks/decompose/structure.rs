@@ -23,16 +23,22 @@ impl Structure {
     }
 
     /// Whether decomposition is likely to pay. Almost any sparse problem can be cut somewhere, so blocks that were
-    /// found count only if what ties them is small beside their size or their number. A linear problem's own
+    /// found count only if they are loose. A linear problem's own
     /// relaxation is usually the better one, so there only declared blocks count.
     pub fn is_promising(&self) -> bool {
+        let Self::Coupled(coupled) = self else { return true };
+        let is_linear = coupled.blocks.iter().all(|block| !block.model.graph.linear_nodes().contains(&false));
+        coupled.is_declared || (self.is_loose() && !is_linear)
+    }
+
+    /// Whether what ties the blocks is small beside their size or their number.
+    pub fn is_loose(&self) -> bool {
         let Self::Coupled(coupled) = self else { return true };
         let ties = 2 * coupled.rows.len() + coupled.links.iter().filter(|link| link.users > 1).count();
         let sizes = coupled.blocks[..coupled.children].iter().map(|block| block.variables.len());
         let (largest, mean) = (sizes.clone().max().unwrap_or(0), sizes.sum::<usize>() / coupled.children);
-        let is_linear = coupled.blocks.iter().all(|block| !block.model.graph.linear_nodes().contains(&false));
         let is_loose = ties <= 2 || (ties <= 8 && 5 * ties <= mean) || 4 * ties <= coupled.children;
-        coupled.is_declared || (largest <= 3 * mean && mean > 1 && is_loose && !is_linear)
+        largest <= 3 * mean && mean > 1 && is_loose
     }
 
     /// The product family, if the problem is one. No other blocks are sought or built.

@@ -22,8 +22,9 @@ const LEVEL: f64 = 2.0;
 /// That settles most small problems.
 const HEAD_STARTS: [f64; 2] = [4e6, 11e6];
 const MANY_BLOCKS: usize = 20;
-/// The work that it does before a structure that is not promising is tried.
+/// The work that it does before a structure that is not promising is tried, and before one that would be if it were not linear.
 const LONG_HEAD_START: f64 = 5e9;
+const LINEAR_HEAD_START: f64 = 5e8;
 /// The coordinator's bound says little at first. It has a grace of this much work for each block.
 const GRACE: u64 = 30_000_000;
 
@@ -66,7 +67,7 @@ impl Concurrent {
             self.favour_blocks(main, structure.children()).await;
         } else {
             self.least_share.set(SHARES[3]);
-            self.credit.set(LONG_HEAD_START);
+            self.credit.set(if structure.is_loose() { LINEAR_HEAD_START } else { LONG_HEAD_START });
             self.keep_up(main, f64::NEG_INFINITY).await;
         }
     }

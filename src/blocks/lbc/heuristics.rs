@@ -2,6 +2,7 @@
 
 use super::assemble::{assemble, blend, candidates};
 use super::goal::Goal;
+use super::kkt::has_slopes;
 use super::node::Node;
 use super::oracle::Oracle;
 use super::polish::{Polisher, offer};
@@ -173,8 +174,8 @@ impl Heuristics {
             (self.polisher.has_stalled(), ledger.objective() < before - margin, meter.spent() - start);
         self.polishing.book(work, has_gained);
         self.polishing.next *= if has_stalled { STALL_PENALTY } else { 1 };
-        self.unfinished =
-            (has_gained && (has_stalled || !is_feasible)).then(|| Unfinished { since: meter.spent(), work });
+        self.unfinished = (has_gained && (has_stalled || !is_feasible) && has_slopes(oracle.problem))
+            .then(|| Unfinished { since: meter.spent(), work });
         objective.unwrap_or(f64::INFINITY)
     }
 

@@ -21,6 +21,7 @@ mod linear_steps;
 mod master;
 mod node;
 mod oracle;
+mod parameter_tree;
 mod polish;
 mod pricing;
 mod proof;
@@ -41,12 +42,13 @@ mod two_stage_tests;
 
 use crate::base::work::Meter;
 use crate::blocks::decompose::Structure;
-use crate::blocks::shooting::{self, Plan};
+use crate::blocks::shooting::Plan;
 use crate::global::spatial;
 use crate::search::options::Method;
 use crate::search::{Context, Ending};
 use concurrent::Concurrent;
 use coordinator::Coordinator;
+use parameter_tree::ParameterTree;
 
 /// The `lbc` method. `spatial` takes over a problem that is one block, or on which the decomposition can go no further.
 pub async fn run(context: &Context) -> Ending {
@@ -101,12 +103,7 @@ async fn shoot(context: &Context, concurrent: Option<&Concurrent>) -> Option<End
     }
     ledger.method.set(Method::Lbc);
     ledger.reset_counts();
-    let between_nodes = async |bound| {
-        if let Some(concurrent) = concurrent {
-            concurrent.keep_up(context, bound).await;
-        }
-    };
-    shooting::search(context, &plan, between_nodes).await;
+    ParameterTree::new(context, plan).search(concurrent).await?;
     ledger.is_settled().then_some(Ending::Exhausted(None))
 }
 

@@ -203,6 +203,19 @@ fn slices_and_workers_do_not_change_the_search() {
 }
 
 #[test]
+fn workers_share_a_tree_over_parameters_and_do_not_change_it() {
+    let mut problem = json!({ "variables": { "r": { "min": 0, "max": 2 }, "a": { "min": 0, "max": 9 }, "y0": { "min": 0.01, "max": 0.01 } } });
+    let step = |t: usize| format!("y{t} == y{} + 0.1*(r*y{t} - a*y{t}^2)", t - 1);
+    (1..=150).for_each(|t| problem["variables"][format!("y{t}")] = json!({ "min": 0, "max": 1 }));
+    problem["constraints"] = (1..=150).map(step).collect();
+    problem["objective"] = json!("100*((y30 - 0.2)^2 + (y60 - 0.6)^2 + (y100 - 0.8)^2 + (y150 - 0.7)^2)");
+    let (problem, options) = (Problem::from_json(&problem.to_string()).unwrap(), options(Method::Lbc));
+    let (alone, (shared, sent)) = (solve(&problem, &options), drive(&problem, &options, 3, 300_000));
+    assert_eq!((alone.status, alone.method), (Status::Optimal, Method::Lbc));
+    assert!(sent > 0 && shared.bound == alone.bound && shared.values == alone.values && shared.tree == alone.tree);
+}
+
+#[test]
 fn recorded_multipliers_balance_and_cuts_hold_at_the_optimum() {
     let result = solve(&shipped("paper/worked-example"), &options(Method::Lbc));
     let (t, x1, x2) = (0.8, 5.0, 1.0);

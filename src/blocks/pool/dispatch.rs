@@ -3,9 +3,11 @@
 use super::job::{Job, Reply, Resident};
 use super::message::{Batch, BlockId, Replies, decode, encode};
 use crate::base::work::pause;
+use crate::blocks::shooting::Plan;
 use crate::global::spatial::{Answer, Query};
 use crate::model::Model;
 use crate::search::Context;
+use std::rc::Rc;
 
 /// Starting a worker takes tens of milliseconds, so blocks stay on worker 0 until this much work is done or in sight,
 const WORTH_STARTING: u64 = 10_000_000;
@@ -45,7 +47,16 @@ impl<'a> Pool<'a> {
 
     /// `ports` are the variables whose costs and ranges a query sets. The block is compiled at its first job.
     pub fn add(&mut self, model: Model, ports: Vec<usize>) -> BlockId {
-        self.seats.push(Seat { worker: None, past: Vec::new(), resident: Some(Resident::new(model, ports)), work: 0 });
+        self.seat(Resident::new(model, ports))
+    }
+
+    /// For a whole model that is to be shot at.
+    pub fn add_planned(&mut self, model: Model, plan: Rc<Plan>) -> BlockId {
+        self.seat(Resident::planned(model, plan))
+    }
+
+    fn seat(&mut self, resident: Resident) -> BlockId {
+        self.seats.push(Seat { worker: None, past: Vec::new(), resident: Some(resident), work: 0 });
         self.seats.len() - 1
     }
 

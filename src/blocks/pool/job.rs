@@ -4,11 +4,13 @@ use super::element::ElementQuery;
 use super::relaxed::{BendersCut, RelaxedBlock, Target};
 use crate::base::interval::Interval;
 use crate::base::work::Meter;
+use crate::blocks::shooting::{Hit, Plan, Shooter, Shot};
 use crate::global::spatial::{Answer, Query, Solver};
 use crate::global::taylor::LeastSquares;
 use crate::local::{LocalQuery, LocalSolver};
 use crate::model::{Model, Solution};
 use serde::{Deserialize, Serialize};
+use std::rc::Rc;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Job {
@@ -20,6 +22,8 @@ pub enum Job {
     /// Give a Benders cut from the linear relaxation.
     Relax(Target),
     Element(ElementQuery),
+    /// Bound a box of parameters. The model must have a [`Plan`].
+    Shoot(Shot),
 }
 
 /// Of the same kind as its job.
@@ -33,6 +37,7 @@ pub enum Reply {
     Relaxed(BendersCut),
     /// `None` if no feasible point was found.
     Element(Option<Solution>),
+    Hit(Hit),
 }
 
 /// A block on the worker where it lives.
@@ -50,11 +55,20 @@ pub struct Resident {
     /// The inner `None` is a block that is proven infeasible.
     #[serde(skip)]
     relaxed: Option<Option<Box<RelaxedBlock>>>,
+    #[serde(skip)]
+    plan: Option<Rc<Plan>>,
+    #[serde(skip)]
+    shooter: Option<Box<Shooter>>,
 }
 
 impl Resident {
     pub fn new(model: Model, ports: Vec<usize>) -> Self {
-        Self { model, ports, solver: None, local: None, least_squares: None, relaxed: None }
+        Self { model, ports, solver: None, local: None, least_squares: None, relaxed: None, plan: None, shooter: None }
+    }
+
+    /// For a whole model whose plan is at hand. Another worker makes it again.
+    pub fn planned(model: Model, plan: Rc<Plan>) -> Self {
+        Self { plan: Some(plan), ..Self::new(model, Vec::new()) }
     }
 
     /// The reply, and the work that it took.
@@ -74,6 +88,7 @@ impl Resident {
             Job::Solve(query) => Reply::Solved(self.solve(query, meter).await),
             Job::Descend(query) => Reply::Descended(self.descend(query, meter).await),
             Job::Relax(target) => Reply::Relaxed(Box::pin(self.relax(target, meter)).await),
+            Job::Shoot(shot) => Reply::Hit(Box::pin(self.shooter().shoot(shot, meter)).await),
             Job::Tighten(ranges) => Reply::Tightened(self.solver(meter).await.tighten(ranges, meter)),
         }
     }
@@ -116,6 +131,15 @@ impl Resident {
             }
         }
         reached
+    }
+
+    /// Making the plan is not counted as work, since that would depend on the number of workers.
+    fn shooter(&mut self) -> &mut Shooter {
+        self.shooter.get_or_insert_with(|| {
+            let aside = Meter::default();
+            let plan = self.plan.take().or_else(|| aside.finish(Plan::of(&self.model, &aside)).map(Rc::new));
+            Box::new(Shooter::new(plan.expect("the coordinator has made a plan of the same model")))
+        })
     }
 
     async fn solver(&mut self, meter: &Meter) -> &mut Solver {

@@ -83,7 +83,7 @@ fn line_below<'a>(sweep: &'a Sweep, column: usize, sign: f64, place: &Vector) ->
 }
 
 pub struct Model<'a> {
-    sweep: &'a Sweep<'a>,
+    sweep: &'a Sweep,
     /// By chain: what is proven of its share of the objective throughout the box.
     floors: &'a [f64],
     /// Its columns are the parameters' symbols, and then θ.
@@ -156,7 +156,7 @@ impl<'a> Model<'a> {
 
     /// Gives about its height at the place.
     fn add_tangent(&mut self, meter: &Meter) -> f64 {
-        let (plan, place) = (self.sweep.plan, &self.place);
+        let (plan, place) = (&self.sweep.plan, &self.place);
         let mut sum = Form::within(plan.lifted.objective.offset(), self.sweep.age());
         for (chain, &floor) in plan.chains.iter().zip(self.floors) {
             let own = tangent(self.sweep, chain, place);

@@ -1,14 +1,14 @@
-//! Branch-and-bound on the few variables that determine all others, as the parameters of a discretised differential
+//! Bounding a box of the few variables that determine all others, as the parameters of a discretised differential
 //! equation do its states. See `docs/lbc.md`.
 
 mod bound;
 mod form;
 mod matching;
 mod plan;
-mod search;
+mod shooter;
 mod sweep;
 #[cfg(test)]
 mod tests;
 
 pub use plan::Plan;
-pub use search::search;
+pub use shooter::{Cell, Hit, Shooter, Shot};

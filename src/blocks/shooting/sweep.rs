@@ -4,8 +4,9 @@ use super::form::{Ball, Form, ROUNDING, Vector};
 use super::plan::{LARGEST_STAGE, Plan, Stage, Sum};
 use crate::base::interval::Interval;
 use crate::model::operator::{Binary, Side, Unary};
-use crate::relax::lift::{LinearRow, Op};
+use crate::relax::lift::Op;
 use crate::relax::tighten::Empty;
+use std::rc::Rc;
 
 // These only steer.
 
@@ -23,8 +24,8 @@ const WORK: usize = 90;
 
 type Matrix = [[f64; LARGEST_STAGE]; LARGEST_STAGE];
 
-pub struct Sweep<'a> {
-    pub plan: &'a Plan,
+pub struct Sweep {
+    pub plan: Rc<Plan>,
     /// By column: ranges that hold throughout the tree.
     pub root: Vec<Interval>,
     /// By column: its range and its form over the box. Both hold at every point of interest in it.
@@ -42,11 +43,10 @@ pub struct Sweep<'a> {
     rests: [Form; LARGEST_STAGE],
 }
 
-impl<'a> Sweep<'a> {
-    pub fn new(plan: &'a Plan) -> Self {
+impl Sweep {
+    pub fn new(plan: Rc<Plan>) -> Self {
         let root = plan.lifted.ranges.clone();
         Self {
-            plan,
             ranges: root.clone(),
             forms: root.iter().map(|&range| Form::within(range, 0)).collect(),
             is_reached: vec![false; root.len()],
@@ -55,6 +55,7 @@ impl<'a> Sweep<'a> {
             age: 0,
             rests: Default::default(),
             root,
+            plan,
         }
     }
 
@@ -69,7 +70,7 @@ impl<'a> Sweep<'a> {
         let lifted = &self.plan.lifted;
         self.is_reached.fill(false);
         (0..lifted.variables).for_each(|variable| self.is_reached[variable] = lifted.ranges[variable].is_point());
-        (self.age, self.blame, self.work) = (0, Vector::default(), self.work + 2 * self.root.len());
+        (self.age, self.blame, self.work) = (0, Vector::default(), 2 * self.root.len());
         for (index, (&column, &range)) in self.plan.parameters.iter().zip(ranges).enumerate() {
             (self.ranges[column], self.forms[column]) = (range, Form::parameter(index, range));
             self.is_reached[column] = true;
@@ -85,7 +86,7 @@ impl<'a> Sweep<'a> {
         self.age += stage.states.len();
         match (&stage.states[..], stage.inner.is_empty()) {
             ([], _) => {}
-            (&[state], true) => self.substitute(state, &self.plan.lifted.rows[stage.equations[0]])?,
+            (&[state], true) => self.substitute(state, stage.equations[0])?,
             _ => self.enclose(stage, MOST_HALVINGS)?,
         }
         stage.outer.iter().try_for_each(|&column| self.evaluate(column))?;
@@ -101,7 +102,8 @@ impl<'a> Sweep<'a> {
     }
 
     /// For a state that its equation gives outright.
-    fn substitute(&mut self, state: usize, row: &LinearRow) -> Result<(), Empty> {
+    fn substitute(&mut self, state: usize, row: usize) -> Result<(), Empty> {
+        let row = &self.plan.lifted.rows[row];
         let weight = row.terms().find(|term| term.0 == state).map_or(Interval::ENTIRE, |term| term.1);
         let mut form = Form::within(row.sides() / weight, self.age);
         for (column, other) in row.terms().filter(|term| term.0 != state) {

@@ -5,6 +5,7 @@ use crate::base::random::Random;
 use crate::base::work::Meter;
 use crate::{Method, Options, Problem, SolveResult, Status, solve};
 use serde_json::{Map, Value, json};
+use std::rc::Rc;
 
 const STEPS: usize = 30;
 const STEP: f64 = 0.2;
@@ -57,9 +58,9 @@ fn read(problem: &Value) -> Problem {
     Problem::from_json(&problem.to_string()).unwrap()
 }
 
-fn plan(problem: &Value) -> Option<Plan> {
+fn plan(problem: &Value) -> Option<Rc<Plan>> {
     let meter = Meter::default();
-    meter.finish(Plan::of(&read(problem).model, &meter))
+    meter.finish(Plan::of(&read(problem).model, &meter)).map(Rc::new)
 }
 
 fn by_lbc(problem: &Value) -> SolveResult {
@@ -88,7 +89,7 @@ fn a_sweep_encloses_every_trajectory_of_its_box() {
     for (law, is_implicit) in LAWS.iter().flat_map(|law| [(law, false), (law, true)]) {
         let plan = plan(&law.fit(&law.noisy_data(is_implicit), is_implicit, 50.0)).unwrap();
         assert_eq!(plan.parameters.iter().sum::<usize>(), 1, "a and b are the parameters");
-        let (mut sweep, mut followed) = (Sweep::new(&plan), 0);
+        let (mut sweep, mut followed) = (Sweep::new(plan.clone()), 0);
         for trial in 0..60 {
             let width = 0.5f64.powi(trial % 12);
             let ranges = [0, 1].map(|_| draw(Interval::new(0.2, 1.5 - width))).map(|lo| Interval::new(lo, lo + width));
