@@ -15,6 +15,10 @@ use crate::relax::tighten::Empty;
 const ROUGH: f64 = 1e-4;
 const COARSE: f64 = 1e-5;
 const FINE: f64 = 1e-11;
+/// Where terms cancel, the errors that `COARSE` leaves may be all of a gap below this share of the LP's value, and no split
+/// mends those of tangents. So there, any error that would be worth a split is cut off.
+const NEARLY_CLOSED: f64 = 1e-2;
+const AS_FOR_A_SPLIT: f64 = 1e-7;
 /// A round of estimators has stalled if it closes less than this share of the node's gap.
 const STALL: f64 = 0.05;
 /// With no incumbent, that gap is taken to be this share of the LP's value, and this much more.
@@ -90,6 +94,8 @@ impl Separator {
                 + self.perspectives.separate(focus);
             if added == 0 && !can_branch {
                 added = focus.relaxation.separate(FINE, meter);
+            } else if added == 0 && !is_fractional && gap < NEARLY_CLOSED * value.abs() {
+                added = focus.relaxation.separate(AS_FOR_A_SPLIT, meter);
             }
             if added == 0 {
                 return Ok(Relaxed::Optimal);
