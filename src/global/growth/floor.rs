@@ -131,7 +131,7 @@ impl Part {
 
     /// The coefficient of |x| ^ `exponent` where x has this sign.
     fn coefficient(&self, exponent: usize, sign: f64) -> Interval {
-        self.coefficients[exponent] * if exponent % 2 == 0 { 1.0 } else { sign }
+        self.coefficients[exponent] * if exponent.is_multiple_of(2) { 1.0 } else { sign }
     }
 
     /// The share of the leading term that products take, on the side where it is the weaker.
