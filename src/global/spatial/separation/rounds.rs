@@ -89,13 +89,12 @@ impl Separator {
             if rounds % usize::from(MOST_IDLE) == 0 {
                 focus.relaxation.drop_idle(MOST_IDLE);
             }
-            let mut added = focus.relaxation.separate(COARSE, meter)
+            let is_nearly_closed = !is_fractional && gap < NEARLY_CLOSED * value.abs();
+            let mut added = focus.relaxation.separate(if is_nearly_closed { AS_FOR_A_SPLIT } else { COARSE }, meter)
                 + self.pool.separate(focus)
                 + self.perspectives.separate(focus);
             if added == 0 && !can_branch {
                 added = focus.relaxation.separate(FINE, meter);
-            } else if added == 0 && !is_fractional && gap < NEARLY_CLOSED * value.abs() {
-                added = focus.relaxation.separate(AS_FOR_A_SPLIT, meter);
             }
             if added == 0 {
                 return Ok(Relaxed::Optimal);
