@@ -69,6 +69,11 @@ impl<'a> Goal<'a> {
 
     /// The bound that the whole tree looks able to prove.
     pub fn expected_bound(&self) -> f64 {
-        self.estimate.min(self.elsewhere + EXPECTED_RISE * (self.value() - self.elsewhere))
+        self.estimate.min(expected_of(self.elsewhere, self.value()))
     }
+}
+
+/// What a node whose proven bound is still short of the `goal` looks able to prove.
+pub fn expected_of(bound: f64, goal: f64) -> f64 {
+    bound + EXPECTED_RISE * (goal - bound)
 }

@@ -1,6 +1,7 @@
 //! The tree over the few parameters that determine a problem's states.
 
 use super::concurrent::Concurrent;
+use super::goal::expected_of;
 use crate::base::interval::Interval;
 use crate::blocks::pool::{Job, Pool, Reply};
 use crate::blocks::shooting::{Cell, Hit, Plan, Shot};
@@ -65,7 +66,7 @@ impl<'a> ParameterTree<'a> {
             }
             ledger.raise_bound(self.frontier.bound());
             if let Some(concurrent) = concurrent {
-                concurrent.keep_up(self.context, self.frontier.bound()).await;
+                concurrent.keep_up(self.context, expected_of(self.frontier.bound(), ledger.cutoff())).await;
             }
         }
         Some(())
